@@ -1,0 +1,36 @@
+"""Reliability estimates from too little data: problems, answers and errors.
+
+The engines are :mod:`priorbound.reference` (any precision) and :mod:`priorbound.fast` (floats and arrays).
+"""
+
+from priorbound.answers import Answer
+from priorbound.distributions import Atom, Beta, Gamma, Lognormal, StepPrior
+from priorbound.errors import (
+    ConvergenceError,
+    InfeasibleError,
+    InvalidInputError,
+    LimitError,
+    PriorboundError,
+    UnsupportedError,
+)
+from priorbound.priors import Range
+from priorbound.version import FORMAT_VERSION, VERSION
+
+__version__ = VERSION
+
+__all__ = [
+    "FORMAT_VERSION",
+    "Answer",
+    "Atom",
+    "Beta",
+    "ConvergenceError",
+    "Gamma",
+    "InfeasibleError",
+    "InvalidInputError",
+    "LimitError",
+    "Lognormal",
+    "PriorboundError",
+    "Range",
+    "StepPrior",
+    "UnsupportedError",
+]

@@ -1,0 +1,101 @@
+"""The flags and exit statuses that commands share."""
+
+import argparse
+from collections.abc import Iterable
+from typing import Any
+
+from priorbound.audit.parallel import Spread
+from priorbound.audit.solving import Solver
+
+OK = 0
+CHECK_FAILED = 1
+BAD_INPUT = 2
+INCOMPLETE = 3
+INTERRUPTED = 130  # as a shell reports SIGINT
+CLOSED_PIPE = 141  # and SIGPIPE
+
+
+def exit_status(statuses: Iterable[str]) -> int:
+    """The exit status for answers with these statuses. That a class is empty is an answer like any other."""
+    seen = set(statuses)
+    if "invalid" in seen:
+        return BAD_INPUT
+    return INCOMPLETE if seen & {"failed", "unsupported"} else OK
+
+
+def positive_integer(text: str) -> int:
+    """An argparse type."""
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number above 0, found {text!r}")
+    return int(text)
+
+
+def add_engine_options(parser: argparse.ArgumentParser, *, certify: bool = False) -> None:
+    """``--engine``, ``--digits`` and, if asked for, ``--certify``. :func:`chosen_solver` reads them."""
+    group = parser.add_argument_group("engine")
+    group.add_argument(
+        "--engine", choices=["fast", "reference"], help="floats (the default), or the reference at any precision"
+    )
+    group.add_argument(
+        "--digits", type=positive_integer, metavar="N", help="significant digits (default 30); selects the reference"
+    )
+    if certify:
+        group.add_argument(
+            "--certify", action="store_true", help="add certificates for `priorbound check`; selects the reference"
+        )
+
+
+def chosen_solver(arguments: argparse.Namespace) -> Solver:
+    """The function from a problem to its answer that the engine options ask for."""
+    return Solver.choose(arguments.engine, arguments.digits, getattr(arguments, "certify", False))
+
+
+def add_table_options(parser: argparse.ArgumentParser) -> None:
+    """``--sheet``, ``--encoding`` and ``--decimal``. :func:`table_options` reads them."""
+    group = parser.add_argument_group("reading (each is detected unless given)")
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, by name or by number from 1")
+    group.add_argument("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1251")
+    group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark, which decides what 1,234 is")
+
+
+def table_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keyword arguments of ``read_table`` that the table options ask for."""
+    return {"sheet": arguments.sheet, "encoding": arguments.encoding, "decimal": arguments.decimal}
+
+
+def add_output_option(parser: argparse.ArgumentParser) -> None:
+    """``-o FILE``, for ``open_output``."""
+    parser.add_argument("-o", "--output", metavar="FILE", help="write to this file, whole or not at all")
+
+
+def add_parallel_options(parser: argparse.ArgumentParser) -> None:
+    """``--workers`` and ``--scheduler``. :func:`chosen_spread` reads them."""
+    group = parser.add_argument_group("parallel runs").add_mutually_exclusive_group()
+    group.add_argument(
+        "--workers", type=positive_integer, metavar="N", help="local processes (default: one a core for long work)"
+    )
+    group.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+
+
+def chosen_spread(arguments: argparse.Namespace) -> Spread:
+    """Where the parallel options ask for the work to run."""
+    return Spread(workers=arguments.workers, scheduler=arguments.scheduler)
+
+
+def add_resume_option(parser: argparse.ArgumentParser) -> None:
+    """``--resume``. :func:`journal_path` reads it, with ``--output``."""
+    parser.add_argument(
+        "--resume",
+        metavar="JOURNAL",
+        help="record finished problems here, and skip those that an interrupted run recorded "
+        "(default with -o FILE: FILE.journal)",
+    )
+
+
+def journal_path(arguments: argparse.Namespace) -> str | None:
+    """Where finished problems are recorded until the run is complete."""
+    from priorbound.audit.files import is_replaceable
+
+    if arguments.resume is None and is_replaceable(arguments.output):
+        return f"{arguments.output}.journal"
+    return arguments.resume  # type: ignore[no-any-return]

@@ -58,5 +58,8 @@ def text(number: Real, digits: int) -> str:
 
 
 def result(number: Real, digits: int) -> Real:
-    """A value to hand to the caller: an ``mpf`` that prints, and computes, with ``digits`` digits."""
-    return real(context(digits), number)
+    """A value to hand to the caller: an ``mpf`` that prints, and computes, with ``digits`` digits.
+
+    It holds a few more, so that printing it rounds once, not twice.
+    """
+    return context(digits).make_mpf(real(context(digits + 3), number)._mpf_)

@@ -1,0 +1,42 @@
+"""Keyword arguments, read by the same rules as a problem's JSON form."""
+
+from typing import Any, TypedDict
+
+from priorbound.data import Data, read_data
+from priorbound.distributions import Beta, Gamma, read_assumed_prior
+from priorbound.exact import Number
+from priorbound.priors import PriorClass, read_prior_class
+
+_DATA_KEYS = ("failures", "demands", "exposure")
+
+
+class Planned(TypedDict, total=False):
+    """The size of a test, and a prior class. Each key means what it does in a problem; a range may be a pair."""
+
+    demands: Number | None
+    exposure: Number | None
+    support: Any
+    mean: Any
+    variance: Any
+    moments: Any
+    quantiles: Any
+    probabilities: Any
+
+
+class Observed(Planned, total=False):
+    """Data, and a prior class."""
+
+    failures: Number
+
+
+def read_arguments(arguments: Planned, *, observed: bool = True) -> tuple[Data, PriorClass]:
+    given = {key: value for key, value in arguments.items() if value is not None}
+    data = read_data({key: given.pop(key) for key in _DATA_KEYS if key in given}, "", observed=observed)
+    return data, read_prior_class(given, data, "")
+
+
+def read_assumed(prior: Beta[Any] | Gamma[Any], data: Data) -> Beta[Any] | Gamma[Any]:
+    """An assumed prior, with exact parameters."""
+    if isinstance(prior, Beta):
+        return read_assumed_prior({"beta": [prior.alpha, prior.beta]}, data)
+    return read_assumed_prior({"gamma": [prior.shape, prior.rate]} if isinstance(prior, Gamma) else prior, data)

@@ -1,0 +1,150 @@
+"""A prior class as a linear program, with a column for every point of the support.
+
+The support is cut into closed cells at each quantile. An atom on a cut may be shared between the two cells, which is
+exactly what P(θ < q) ≤ p ≤ P(θ ≤ q) allows. The rows are the moments, then the cells' masses, then the ranges' widths.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate, groupby
+
+from priorbound.exact import Extended
+from priorbound.priors import PriorClass
+from priorbound.reference.precision import Context, Real, real
+
+ZERO, ONE = Fraction(0), Fraction(1)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A closed interval, and the row that counts its mass."""
+
+    low: Fraction
+    high: Extended
+    row: int
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The cells to the left of ``at`` hold a mass from ``low`` to ``high``."""
+
+    at: Extended
+    low: Fraction
+    high: Fraction
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """An atom (with a ``cell``), or a slack (without one).
+
+    ``at`` is exact and ``x`` is its mpf. They differ for an atom so near 0 that no fraction could hold it: the rows
+    see 0, and the likelihood sees ``x``. ``above`` marks the limit from above at a threshold. ``size`` is such that no
+    prior gives a column a weight much over 1 / size; it puts all reduced costs on one scale.
+    """
+
+    entries: Mapping[int, Fraction]
+    reals: Sequence[tuple[int, Real]]
+    size: Real
+    cell: Cell | None = None
+    at: Extended = ZERO
+    x: Real = None
+    above: bool = False
+
+
+@dataclass(frozen=True)
+class Program:
+    """Σ weight · column = ``targets``, with every weight ≥ 0."""
+
+    mp: Context
+    cells: tuple[Cell, ...]
+    targets: tuple[Fraction, ...]
+    moment_sizes: tuple[Fraction, ...]
+    slacks: tuple[Column, ...]
+    typical: Fraction
+
+    @property
+    def order(self) -> int:
+        """The number of moments, m. Row k − 1 holds moment k."""
+        return len(self.moment_sizes)
+
+    @property
+    def total_size(self) -> int:
+        """An upper bound on Σ weight · size."""
+        return 2 + len(self.slacks)
+
+    def atom(self, cell: Cell, at: Extended, *, x: Real = None, above: bool = False) -> Column:
+        """The column of an atom. Mass at infinity vanishes if there are moments, and carries only the highest."""
+        if isinstance(at, Fraction):
+            entries = {power: at ** (power + 1) for power in range(self.order)} | {cell.row: ONE}
+        else:
+            entries = {self.order - 1 if self.order else cell.row: ONE}
+        size = entries.get(cell.row, ZERO)
+        if self.order:
+            size += entries[self.order - 1] / self.moment_sizes[-1]
+        reals = [(row, real(self.mp, entry)) for row, entry in entries.items()]
+        return Column(entries, reals, real(self.mp, size), cell, at, real(self.mp, at) if x is None else x, above)
+
+    def atoms(self, points: Iterable[Fraction]) -> list[Column]:
+        """The columns of those points that lie strictly inside a cell."""
+        return [self.atom(cell, at) for at in points for cell in self.cells if cell.low < at < cell.high]
+
+    @cached_property
+    def ends(self) -> list[Column]:
+        """The atoms at the ends of every cell."""
+        return [self.atom(cell, at) for cell in self.cells for at in sorted({cell.low, cell.high})]
+
+    def row_size(self, row: int) -> Fraction:
+        """The scale of a row's target."""
+        return self.moment_sizes[row] if row < self.order else self.targets[row] or ONE
+
+
+def plain_column(mp: Context, entries: Mapping[int, Fraction], largest_weight: Fraction) -> Column:
+    """A column that is not an atom."""
+    return Column(entries, [(row, real(mp, entry)) for row, entry in entries.items()], real(mp, 1 / largest_weight))
+
+
+def build_program(mp: Context, prior: PriorClass) -> Program | None:
+    """The class's program, or None if its probabilities contradict each other or the support."""
+    cuts = _cuts(prior)
+    if cuts is None:
+        return None
+    targets = [moment.low for moment in prior.moments]
+    ranges = [({row: -ONE}, moment.high - moment.low) for row, moment in enumerate(prior.moments)]
+    cells = []
+    for left, right in zip([Cut(prior.low, ZERO, ZERO), *cuts], cuts, strict=False):
+        row = len(targets)
+        targets.append(right.low - left.low)
+        ranges.append(({row: -ONE, row + 1: ONE}, right.high - right.low))
+        if right.high > left.low:  # else the cell can hold no mass
+            cells.append(Cell(Fraction(left.at), right.at, row))
+    slacks = []
+    for entries, width in ranges:
+        if width:  # the value is low + u, where u + v = width
+            width_row = {len(targets): ONE}
+            targets.append(width)
+            slacks += [plain_column(mp, entries | width_row, width), plain_column(mp, width_row, width)]
+    sizes = tuple(moment.high or ONE for moment in prior.moments)
+    points = [*sizes[:1], *(cut.at for cut in cuts[len(cuts) // 3 :]), prior.low, ONE]
+    typical = next(Fraction(point) for point in points if 0 < point < math.inf)
+    return Program(mp, tuple(cells), tuple(targets), sizes, tuple(slacks), typical)
+
+
+def _cuts(prior: PriorClass) -> list[Cut] | None:
+    """The cuts in order, the support's end last, each with the tightest range that the others allow."""
+    cuts = []
+    for at, group in groupby(sorted(prior.probabilities, key=lambda bound: bound.below), lambda bound: bound.below):
+        bounds = list(group)
+        low, high = max(bound.low for bound in bounds), min(bound.high for bound in bounds)
+        if (at < prior.low and low > 0) or (at > prior.high and high < 1):
+            return None
+        if prior.low <= at <= prior.high:
+            # Where low > high an atom must span the gap, and it gets a cell of its own.
+            cuts += [Cut(at, low, high)] if low <= high else [Cut(at, high, high), Cut(at, low, low)]
+    cuts.append(Cut(prior.high, ONE, ONE))
+    lows = accumulate((cut.low for cut in cuts), max)
+    highs = reversed(list(accumulate((cut.high for cut in reversed(cuts)), min)))
+    cuts = [Cut(cut.at, low, high) for cut, low, high in zip(cuts, lows, highs, strict=True)]
+    return cuts if all(cut.low <= cut.high for cut in cuts) else None

@@ -1,0 +1,141 @@
+"""Whether a class has priors, and where they can put mass.
+
+A class is empty, or confined to finitely many points, or has room: then a little mass can go anywhere in its cells.
+Only with room do limits count (an atom at infinity, or just above a threshold), and only then do multipliers exist.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from priorbound.errors import ConvergenceError, InfeasibleError
+from priorbound.priors import PriorClass, describe_clash
+from priorbound.reference.precision import Context, Real, rational, real
+from priorbound.reference.solver.basis import Basis
+from priorbound.reference.solver.cells import ONE, ZERO, Cell, Column, Program, build_program, plain_column
+from priorbound.reference.solver.likelihood import likelihood
+from priorbound.reference.solver.moment_space import only_candidate
+from priorbound.reference.solver.pricing import SmoothCurve, searched_span
+from priorbound.reference.solver.roots import simple_fraction
+from priorbound.reference.solver.simplex import Costs, Pool, Pricing, best_vertex, descend
+
+
+@dataclass(frozen=True)
+class Region:
+    """A class that is not empty: its program, a feasible basis, and useful first columns.
+
+    If the class is confined, the program's cells are its points. The data are possible under ``member`` if they are
+    under any prior of the class.
+    """
+
+    program: Program
+    basis: Basis
+    member: Mapping[Column, Fraction]
+    seeds: Sequence[Column] = ()
+
+    @property
+    def is_confined(self) -> bool:
+        return all(cell.low == cell.high for cell in self.program.cells)
+
+
+def feasible_region(mp: Context, prior: PriorClass) -> Region:
+    """The class's region, or :class:`InfeasibleError` with the constraints that clash."""
+    region = _region(mp, prior)
+    if region is None:
+        raise InfeasibleError(describe_clash(prior, lambda weaker: _region(mp, weaker) is None))
+    return region
+
+
+def resolution(mp: Context) -> Real:
+    """The relative size below which a reduced cost counts as 0. The remaining digits absorb rounding."""
+    return mp.ldexp(1, -3 * mp.prec // 5)
+
+
+def first_phase(program: Program, pool: Pool, *, continuum: bool = True) -> tuple[Basis, Pricing | None]:
+    """Minimise the artificial weights. If some remain, the pricing's multipliers show that they must (Farkas)."""
+    start = Basis.of_artificials(program)
+    costs = _costs(program, {column: column.size for column in start.columns}, continuum)
+    vertex, pricing = descend(program, costs, start, pool, lambda vertex: vertex.basis.is_feasible)
+    if continuum and not vertex.basis.is_feasible and vertex.value < 16 * program.total_size * costs.resolution:
+        raise ConvergenceError("the class is too near the edge of what is possible to tell whether it is empty")
+    return vertex.basis, pricing
+
+
+def most_weight(program: Program, basis: Basis, pool: Pool, column: Column) -> tuple[Basis, Pricing | None]:
+    """Give ``column`` some weight. If it can have none, the pricing's minima are the only places for mass."""
+    costs = _costs(program, {column: -column.size}, continuum=True)
+    pool = Pool([*pool.permanent, column], pool.recent)
+    vertex, pricing = descend(program, costs, basis, pool, lambda vertex: column in vertex.basis.support)
+    return vertex.basis, pricing
+
+
+def _costs(program: Program, special: Mapping[Column, Real], continuum: bool) -> Costs:
+    """Costs under which atoms are free."""
+    mp = program.mp
+    curves = []
+    if continuum and program.order > 1:
+        curves = [SmoothCurve(program, likelihood(mp, None).times([]), *searched_span(program, []))]
+    return Costs(lambda column: special.get(column, mp.zero), curves, resolution(mp))
+
+
+def _region(mp: Context, prior: PriorClass) -> Region | None:
+    masses = only_candidate(mp, prior)
+    if masses is not None:
+        cells = tuple(Cell(at, at, row) for row, at in enumerate(masses))
+        return _confined(Program(mp, cells, tuple(masses.values()), (), (), max(masses) or ONE)) if masses else None
+    program = build_program(mp, prior)
+    if program is None:
+        return None
+    wide = next((cell for cell in program.cells if cell.low < cell.high), None)
+    if wide is None:
+        return _confined(program)
+    pool = Pool([*program.ends, *program.slacks], program.atoms(_seeds(mp, prior)))
+    seeds = list(pool.recent)
+    basis, _ = first_phase(program, pool)
+    if not basis.is_feasible:
+        return None
+    # No polynomial that confines the class can vanish at m + 1 points of one cell. So it has room if they can share mass.
+    width = min(Fraction(min(wide.high, wide.low + program.typical)) - wide.low, program.typical)
+    spread = program.atoms(wide.low + width * (step + 1) / (program.order + 2) for step in range(program.order + 1))
+    entries = {row: sum((atom.entries[row] for atom in spread), ZERO) for row in spread[0].entries}
+    together = plain_column(mp, entries, 1 / rational(mp.fsum(atom.size for atom in spread)))
+    roomy, pricing = most_weight(program, basis, pool, together)
+    if together in (member := roomy.support):
+        share = member.pop(together)
+        return Region(program, basis, member | dict.fromkeys(spread, share), seeds)
+    assert pricing is not None
+    rounding = 1000 * rational(mp.sqrt(resolution(mp)))
+    touching = program.atoms(simple_fraction(x, x * rounding) for x in map(rational, pricing.minima))
+    points = {(atom.at, atom.cell.row) for atom in (*program.ends, *touching, *basis.support) if atom.cell}
+    cells = tuple(Cell(at, at, row) for at, row in sorted(points) if isinstance(at, Fraction))
+    return _confined(replace(program, cells=cells))
+
+
+def _confined(program: Program) -> Region | None:
+    """The region of a program whose cells are points, without the points that can have no mass."""
+    columns = [*program.ends, *program.slacks]
+    basis, _ = first_phase(program, Pool(columns), continuum=False)
+    if not basis.is_feasible:
+        return None
+    priors = [
+        best_vertex(program, _costs(program, {atom: -atom.size}, continuum=False), basis, columns).basis.support
+        for atom in program.ends
+    ]
+    member = {column: sum((prior.get(column, ZERO) for prior in priors), ZERO) / len(priors) for column in columns}
+    cells = tuple(atom.cell for atom in program.ends if atom.cell and member[atom])
+    if len(cells) < len(program.cells):
+        return _confined(replace(program, cells=cells))
+    return Region(program, basis, member)
+
+
+def _seeds(mp: Context, prior: PriorClass) -> list[Fraction]:
+    """A few points around the mean, on the scales of the mean and of the standard deviation."""
+    if not prior.moments:
+        return []
+    mean = (prior.moments[0].low + prior.moments[0].high) / 2
+    points = {mean * Fraction(2) ** power for power in (-3, -2, -1, 0, 1, 2, 3)}
+    if len(prior.moments) > 1 and (variance := prior.moments[1].high - mean**2) > 0:
+        deviation = rational(mp.sqrt(real(mp, variance)))
+        deviation = simple_fraction(deviation, deviation / 10)
+        points |= {mean + deviation * steps / 2 for steps in (-4, -2, -1, 1, 2, 4, 8)}
+    return sorted(points)

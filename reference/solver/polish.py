@@ -1,0 +1,178 @@
+"""Newton's method on the optimality conditions, to place the atoms that lie inside a cell.
+
+The simplex method closes in on such an atom from both sides, a bit a step. Newton's method doubles the digits. It only
+proposes columns: the simplex method still has to accept them, and pricing still has to find nothing better.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from priorbound.reference.precision import Real, rational, real
+from priorbound.reference.solver.cells import Cell, Column, Program
+from priorbound.reference.solver.likelihood import Weighted
+from priorbound.reference.solver.linear import solve_sparse
+from priorbound.reference.solver.objectives import Posterior
+from priorbound.reference.solver.polynomials import Polynomial, differentiate, evaluate
+from priorbound.reference.solver.pricing import is_negligible
+from priorbound.reference.solver.roots import simple_fraction
+from priorbound.reference.solver.simplex import Pricing
+
+
+@dataclass
+class _Free:
+    """An atom that may move between ``low`` and ``high``, where g is one polynomial."""
+
+    cell: Cell
+    g: Polynomial
+    low: Real
+    high: Real
+    x: Real
+    weight: Real
+    curvature: Real = None
+
+
+@dataclass(frozen=True)
+class Polished:
+    """Columns to offer the simplex method and, if no weight came out negative, the prior that Newton's method found."""
+
+    columns: Sequence[Column]
+    prior: dict[Column, Real] | None
+
+
+def polish(objective: Posterior, sense: int, trial: Real, pricing: Pricing, tolerance: Real) -> Polished | None:
+    """Solve the optimality conditions near a vertex. None if Newton's method does not converge from there."""
+    program, mp = objective.program, objective.program.mp
+    fixed, free = _structure(objective, sense, trial, pricing)
+    if not free or any(is_negligible(program, atom.x) for atom in free):
+        return None
+    multipliers = [sense * y for y in pricing.vertex.multipliers]  # for the cost (g − trial) · L, whatever the sense
+    last_size = mp.inf
+    for count in range(40):
+        try:
+            size, trial, scale = _newton_step(objective, trial, fixed, free, multipliers)
+        except ZeroDivisionError:
+            return None
+        if (count > 2 and size > 0.7 * last_size) or not all(atom.low < atom.x < atom.high for atom in free):
+            return None
+        if size < tolerance**0.75:
+            break
+        last_size = size
+    else:
+        return None
+    prior, columns = dict(fixed), []
+    for atom in free:
+        # A pair this close costs far less than the tolerance, and makes the multipliers tangent between them.
+        gap = min(mp.sqrt(abs(tolerance * scale / (atom.curvature or 1))), atom.x - atom.low, atom.high - atom.x) / 1e4
+        x, gap = rational(atom.x), rational(gap)
+        columns += program.atoms(simple_fraction(x + side * gap, gap / 8) for side in (-1, 1))
+        prior[program.atom(atom.cell, x)] = atom.weight
+    return Polished(
+        columns, prior if all(weight * column.size > -tolerance for column, weight in prior.items()) else None
+    )
+
+
+def _structure(
+    objective: Posterior, sense: int, trial: Real, pricing: Pricing
+) -> tuple[dict[Column, Real], list[_Free]]:
+    """Slide each basic atom down the reduced cost, to a local minimum or an end. Atoms that meet become one."""
+    program, mp, basis = objective.program, objective.program.mp, pricing.vertex.basis
+    dual_slope = differentiate([0, *pricing.multipliers[: program.order]])
+    ends = [*objective.corners(), *program.ends]
+    fixed: dict[Column, Real] = {}
+    free: dict[Real, _Free] = {}
+    for column, exact_weight in zip(basis.columns, basis.weights, strict=True):
+        weight, target = real(mp, exact_weight), column
+        if column.cell and mp.isfinite(column.x):
+            g = objective.polynomial(column)
+            own = [end for end in ends if end.cell == column.cell and objective.polynomial(end) is g]
+            low, high = min(own, key=lambda end: end.x), max(own, key=lambda end: end.x)
+            if objective.cost(g, sense, trial).derivative(column.x) < evaluate(dual_slope, column.x):
+                x, target = min((x for x in pricing.minima if column.x <= x < high.x), default=None), high
+            else:
+                x, target = max((x for x in pricing.minima if low.x < x <= column.x), default=None), low
+            if x is not None:
+                free.setdefault(x, _Free(column.cell, g, low.x, high.x, x, mp.zero)).weight += weight
+                continue
+        fixed[target] = fixed.get(target, mp.zero) + weight
+    return fixed, list(free.values())
+
+
+def _newton_step(
+    objective: Posterior, trial: Real, fixed: dict[Column, Real], free: Sequence[_Free], multipliers: list[Real]
+) -> tuple[Real, Real, Real]:
+    """Update the weights, free atoms and multipliers in place. Returns the step's size, the new trial, and trial · marginal.
+
+    The conditions: every row meets its target; every column's reduced cost is 0, and so is its slope at a free atom;
+    and the expected cost is 0. Each unknown is taken relative to its own scale, since the scales can differ by any factor.
+    """
+    program, mp = objective.program, objective.program.mp
+    moving = [_Derivatives.at(program, objective.likelihood, atom, trial) for atom in free]
+    terms = [(*objective.terms(column), column.reals, column.size) for column in fixed]
+    columns = [(numerator - trial * marginal, marginal, *rest) for numerator, marginal, *rest in terms]
+    columns += [(atom.costs[0], atom.likelihoods[0], atom.entries[0], atom.size) for atom in moving]
+    weights = [*fixed.values(), *(atom.weight for atom in free)]
+    scale = trial * mp.fdot(weights, [column[1] for column in columns])
+
+    rows = len(multipliers)
+    first_weight, first_x, at_trial = rows, rows + len(columns), rows + len(columns) + len(free)
+    units = [scale / real(mp, program.row_size(row)) for row in range(rows)]
+    matrix: list[dict[int, Real]] = [{} for _ in range(at_trial + 1)]
+    residuals = [-real(mp, target) for target in program.targets] + [mp.zero] * (at_trial + 1 - rows)
+    matrix[at_trial][at_trial] = -scale
+    for index, (weight, (cost, marginal, entries, size)) in enumerate(zip(weights, columns, strict=True), first_weight):
+        residuals[index] = cost - mp.fdot((multipliers[row], entry) for row, entry in entries)
+        residuals[at_trial] += weight * cost
+        matrix[index] = {row: -entry * units[row] for row, entry in entries} | {at_trial: -trial * marginal}
+        matrix[at_trial][index] = cost / size
+        for row, entry in entries:
+            residuals[row] += weight * entry
+            matrix[row][index] = entry / size
+    for index, (atom, local) in enumerate(zip(free, moving, strict=True), first_x):
+        slope, atom.curvature = (
+            local.costs[order] - mp.fdot((multipliers[row], entry) for row, entry in local.entries[order])
+            for order in (1, 2)
+        )
+        residuals[index] = slope
+        matrix[index - len(free)][index] = slope * atom.x
+        matrix[index] = {row: -entry * units[row] for row, entry in local.entries[1]}
+        matrix[index] |= {index: atom.curvature * atom.x, at_trial: -trial * local.likelihoods[1]}
+        matrix[at_trial][index] = atom.weight * local.costs[1] * atom.x
+        for row, entry in local.entries[1]:
+            matrix[row][index] = atom.weight * entry * atom.x
+
+    step = solve_sparse(matrix, residuals)
+    for row in range(rows):
+        multipliers[row] -= step[row] * units[row]
+    for index, column in enumerate(fixed, first_weight):
+        fixed[column] -= step[index] / column.size
+    for index, (atom, local) in enumerate(zip(free, moving, strict=True), first_x):
+        atom.weight -= step[index - len(free)] / local.size
+        atom.x *= 1 - step[index]
+    return max(map(abs, step[first_weight:])), trial * (1 - step[at_trial]), scale
+
+
+@dataclass(frozen=True)
+class _Derivatives:
+    """The cost, the likelihood and the column of a free atom, each with its first derivatives."""
+
+    costs: Sequence[Real]
+    likelihoods: Sequence[Real]
+    entries: Sequence[Sequence[tuple[int, Real]]]
+    size: Real
+
+    @classmethod
+    def at(cls, program: Program, likelihood: Weighted, atom: _Free, trial: Real) -> "_Derivatives":
+        x, orders = atom.x, range(1, program.order + 1)
+        value, slope = likelihood.with_slope(x)
+        bend = likelihood.derivative.derivative(x)
+        g, g_slope = evaluate(atom.g, x) - trial, differentiate(atom.g)
+        g1, g2 = evaluate(g_slope, x), evaluate(differentiate(g_slope), x)
+        entries = [
+            [(atom.cell.row, program.mp.one), *((k - 1, x**k) for k in orders)],
+            [(k - 1, k * x ** (k - 1)) for k in orders],
+            [(k - 1, k * (k - 1) * x ** (k - 2)) for k in orders],
+        ]
+        size = 1 + (x**program.order / real(program.mp, program.moment_sizes[-1]) if program.order else 0)
+        return cls(
+            [g * value, g1 * value + g * slope, g2 * value + 2 * g1 * slope + g * bend], [value, slope], entries, size
+        )

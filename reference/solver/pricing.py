@@ -1,0 +1,109 @@
+"""Pricing over the continuum: the atoms whose reduced cost, cost(x) − Σ y_k x^k − y_cell, is most negative."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Protocol
+
+from priorbound.reference.precision import Context, Real, rational, real
+from priorbound.reference.solver.cells import ZERO, Column, Program
+from priorbound.reference.solver.likelihood import Weighted
+from priorbound.reference.solver.polynomials import Polynomial, differentiate, evaluate
+from priorbound.reference.solver.roots import polynomial_roots, sign_changes, simple_fraction
+
+
+class Curve(Protocol):
+    """The cost of an atom, on a stretch of the support where one formula holds."""
+
+    def minima(self, polynomial: Polynomial) -> list[Real]:
+        """The local minima of cost − polynomial inside the stretch, in order."""
+
+
+@dataclass(frozen=True)
+class SmoothCurve:
+    """A cost that is a polynomial times the likelihood, from ``low`` to ``high``."""
+
+    program: Program
+    cost: Weighted
+    low: Real
+    high: Real
+
+    def minima(self, polynomial: Polynomial) -> list[Real]:
+        """Derivative m + 1 of cost − polynomial has the sign of a polynomial, whose roots can all be found.
+
+        Between the roots of each derivative the one before it is monotone, so it has at most one root there.
+        """
+        mp, typical = self.program.mp, real(self.program.mp, self.program.typical)
+        levels = []
+        cost = self.cost
+        while len(polynomial := differentiate(polynomial)) > 0:
+            cost = cost.derivative
+            levels.append(partial(_difference, cost, polynomial, differentiate(polynomial)))
+        if not levels:
+            slope = self.cost.derivative.polynomial
+            roots = polynomial_roots(mp, slope, self.low, self.high, typical)
+            return [x for x in roots if evaluate(differentiate(slope), x) > 0]
+        changes = [(x, True) for x in self._roots_past_the_moments]
+        for level in reversed(levels):
+            changes = sign_changes(mp, level, [self.low, *(x for x, _ in changes), self.high], typical)
+        return [x for x, rising in changes if rising]
+
+    @cached_property
+    def _roots_past_the_moments(self) -> list[Real]:
+        cost, mp = self.cost, self.program.mp
+        for _ in range(self.program.order + 1):
+            cost = cost.derivative
+        return polynomial_roots(mp, cost.polynomial, self.low, self.high, real(mp, self.program.typical))
+
+
+def _difference(cost: Weighted, polynomial: Polynomial, slope: Polynomial, x: Real) -> tuple[Real, Real]:
+    value, derivative = cost.with_slope(x) if cost.polynomial else (0, 0)
+    return value - evaluate(polynomial, x), derivative - evaluate(slope, x)
+
+
+def searched_span(program: Program, landmarks: Sequence[Real]) -> tuple[Real, Real]:
+    """The support, with its ends moved inward by less than the precision can tell, and infinity made finite.
+
+    A derivative can vanish at 0 or 1, where its sign would say nothing. The true ends are columns of their own.
+    """
+    mp = program.mp
+    ends = [column.x for column in program.ends]
+    sizes = [x for x in (*landmarks, *ends, real(mp, program.typical)) if x and mp.isfinite(x)]
+    low = ends[0] or mp.ldexp(min(sizes), -mp.prec)
+    high = ends[-1] * (1 - mp.ldexp(1, 16 - mp.prec)) if mp.isfinite(ends[-1]) else mp.ldexp(max(sizes), mp.prec)
+    return low, high
+
+
+def reduced_cost(mp: Context, cost: Real, multipliers: Sequence[Real], column: Column) -> Real:
+    return cost - mp.fdot((multipliers[row], entry) for row, entry in column.reals)
+
+
+def columns_near(program: Program, x: Real, spacing: Real, reduced: Callable[[Column], Real]) -> Iterator[Column]:
+    """Columns at short fractions near the local minimum ``x``, up to one that is nearly as good as x itself.
+
+    ``spacing`` is the distance to the nearest atom in use. The first, coarse fractions find a rational optimum exactly.
+    """
+    mp = program.mp
+    cell = next((cell for cell in program.cells if real(mp, cell.low) < x < real(mp, cell.high)), None)
+    if cell is None:
+        return
+    if is_negligible(program, x):
+        column = program.atom(cell, ZERO, x=x)
+        if reduced(column) < 0:
+            yield column
+        return
+    exact = rational(x)
+    least = reduced(program.atom(cell, exact))
+    within = min(rational(spacing), exact) / 2 or exact
+    while least < 0:
+        at = simple_fraction(exact, within)
+        if cell.low < at < cell.high and (found := reduced(column := program.atom(cell, at))) < 0:
+            yield column
+            if found <= least * 0.999:
+                return
+        within = abs(at - exact) / 1000
+
+
+def is_negligible(program: Program, x: Real) -> bool:
+    """Whether x is so small that the constraints cannot tell it from 0. The likelihood still can."""
+    return bool(x < program.mp.ldexp(real(program.mp, program.typical), -3 * program.mp.prec))

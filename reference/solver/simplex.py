@@ -1,0 +1,140 @@
+"""The simplex method over step priors: first among a pool of known columns, then over the continuum."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from priorbound.errors import ConvergenceError
+from priorbound.reference.precision import Real, real
+from priorbound.reference.solver.basis import Basis
+from priorbound.reference.solver.cells import Column, Program
+from priorbound.reference.solver.pricing import Curve, columns_near, is_negligible, reduced_cost
+
+_MOST_PIVOTS = 5_000
+_POOL_SIZE = 48
+
+
+class PrecisionError(ConvergenceError):
+    """Rounding could have decided a step. The work is repeated with more digits."""
+
+
+@dataclass(frozen=True)
+class Costs:
+    """A linear objective to minimise. Reduced costs smaller than ``resolution``, for their size, count as 0."""
+
+    of: Callable[[Column], Real]
+    curves: Sequence[Curve]
+    resolution: Real
+
+
+@dataclass(frozen=True)
+class Vertex:
+    """A basis that no column of the pool improves, its objective value, and its multipliers."""
+
+    basis: Basis
+    value: Real
+    multipliers: Sequence[Real]
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """What the continuum offers at a vertex.
+
+    ``multipliers`` are the vertex's, lowered by a margin that costs at most half of its value. If there are no
+    ``columns`` they hold on the whole support, which proves that the least value has the sign of the vertex's.
+    """
+
+    vertex: Vertex
+    multipliers: Sequence[Real]
+    minima: Sequence[Real]
+    columns: Sequence[Column]
+
+
+class Pool:
+    """The columns tried before the continuum is searched: some that are always there, and the latest found."""
+
+    def __init__(self, permanent: Iterable[Column], recent: Iterable[Column] = ()) -> None:
+        self.permanent = list(permanent)
+        self.recent = list(recent)
+
+    def add(self, columns: Iterable[Column]) -> None:
+        self.recent = [*self.recent[-_POOL_SIZE:], *columns]
+
+    @property
+    def columns(self) -> list[Column]:
+        return self.permanent + self.recent
+
+
+def best_vertex(program: Program, costs: Costs, basis: Basis, columns: Sequence[Column]) -> Vertex:
+    """Pivot until none of ``columns`` improves the objective."""
+    mp, cost_of = program.mp, cache(costs.of)
+    for _ in range(_MOST_PIVOTS):
+        basic_costs = [cost_of(column) for column in basis.columns]
+        value = mp.fdot(basic_costs, [real(mp, weight) for weight in basis.weights])
+        multipliers = basis.multipliers(mp, basic_costs)
+
+        def gain(column: Column, multipliers: Sequence[Real] = multipliers) -> Real:
+            return -reduced_cost(mp, cost_of(column), multipliers, column) / column.size
+
+        least_gain = max(abs(value) * 1e-14, costs.resolution)
+        if any(16 * abs(gain(column)) > least_gain for column in basis.columns):  # these are 0 but for rounding
+            raise PrecisionError("the multipliers lost too many digits")
+        entering = max(columns, key=gain, default=None)
+        if entering is None or gain(entering) <= least_gain:
+            return Vertex(basis, value, multipliers)
+        basis = basis.pivot(entering)
+    raise ConvergenceError(f"the simplex method did not end in {_MOST_PIVOTS:,} pivots")
+
+
+def price(program: Program, costs: Costs, vertex: Vertex) -> Pricing:
+    """Search every cell for atoms that improve on the vertex by more than the margin."""
+    mp, multipliers = program.mp, list(vertex.multipliers)
+    margin = max(abs(vertex.value) / (2 * program.total_size), 4 * costs.resolution)
+    for row in {cell.row for cell in program.cells}:
+        multipliers[row] -= margin
+    if program.order:
+        multipliers[program.order - 1] -= margin / real(mp, program.moment_sizes[-1])
+    minima = [x for curve in costs.curves for x in curve.minima([0, *multipliers[: program.order]])]
+    return Pricing(vertex, multipliers, minima, improving_columns(program, costs.of, multipliers, minima, vertex.basis))
+
+
+def improving_columns(
+    program: Program,
+    cost_of: Callable[[Column], Real],
+    multipliers: Sequence[Real],
+    minima: Sequence[Real],
+    basis: Basis,
+) -> list[Column]:
+    """Columns at or near those ``minima`` whose reduced cost is negative."""
+    in_use = [column.x for column in basis.columns if column.cell and not is_negligible(program, column.x)]
+    return [
+        column
+        for x in minima
+        for column in columns_near(
+            program,
+            x,
+            min([x, *(abs(x - other) for other in in_use)]),
+            lambda column: reduced_cost(program.mp, cost_of(column), multipliers, column),
+        )
+    ]
+
+
+def descend(
+    program: Program, costs: Costs, basis: Basis, pool: Pool, enough: Callable[[Vertex], bool]
+) -> tuple[Vertex, Pricing | None]:
+    """Minimise over the continuum until a vertex is good ``enough``, or until pricing finds nothing.
+
+    Returns the last vertex, and the last pricing if there was one.
+    """
+    pricing = None
+    for _ in range(_MOST_PIVOTS):
+        vertex = best_vertex(program, costs, basis, pool.columns)
+        if enough(vertex):
+            return vertex, pricing
+        if pricing is not None and vertex.basis is basis:
+            raise PrecisionError("an improving column did not enter")
+        basis, pricing = vertex.basis, price(program, costs, vertex)
+        if not pricing.columns:
+            return vertex, pricing
+        pool.add(pricing.columns)
+    raise ConvergenceError(f"the simplex method did not end in {_MOST_PIVOTS:,} searches")

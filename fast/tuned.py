@@ -11,6 +11,12 @@ Floats: TypeAlias = NDArray[np.float64]
 LOWER, UPPER = 0, 1
 BELOW, ABOVE = -1, 1
 
+EPSILON = 2.0**-52
+MOST_ERROR = 4e-10
+"""A row is left unsettled if rounding could move a bound by more than this, relatively."""
+LARGEST = 1e30
+"""A row is left unsettled if it holds a scale past this, or below its reciprocal, so that no product overflows."""
+
 
 @dataclass(frozen=True)
 class TunedBounds:
@@ -30,7 +36,9 @@ class TunedBounds:
     def unsettled(cls, rows: int, most_atoms: int) -> "TunedBounds":
         """Room for a kernel's results."""
         shape = (rows, 2, most_atoms)
-        return cls(np.empty((rows, 2)), np.empty(shape), np.empty(shape), np.zeros(shape, np.int8), np.zeros(rows, bool))
+        return cls(
+            np.empty((rows, 2)), np.empty(shape), np.empty(shape), np.zeros(shape, np.int8), np.zeros(rows, bool)
+        )
 
 
 def columns(*arrays: Floats) -> list[Floats]:

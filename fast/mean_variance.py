@@ -1,0 +1,169 @@
+"""The tuned path for an exact mean and variance. docs/mean-variance.md proves that what it settles is the global bound.
+
+A two-atom prior is the best of the whole class if the parabola that touches g(x) = (x − t) L(x) at its atoms opens the
+right way. On the default support that is so at the one root of :func:`pull`.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from priorbound.fast.bracket import next_trial
+from priorbound.fast.jit import kernel, on_all_cores
+from priorbound.fast.mean_variance_family import END, Family, overhang, pair_at, position_of, pull, tangency
+from priorbound.fast.tuned import ABOVE, EPSILON, LARGEST, MOST_ERROR, Floats, TunedBounds, columns
+
+_TOLERANCE = 1e-6  # on the position and on the pull; the bound is stationary, so its error is the square of this
+_NARROWEST = 1e-6  # between atoms closer than this, relative to the mean, rounding can decide the sign of the pull
+_MOST_STEPS = 200
+
+
+def mean_variance_bounds(
+    *, failures: Floats, size: Floats, binomial: bool, mean: Floats, variance: Floats, low: Floats, high: Floats
+) -> TunedBounds:
+    """Bounds on the posterior mean for each row. ``size`` is the demands or the exposure; the support is [low, high].
+
+    A row is left unsettled if its class is empty or nearly one prior, or if a narrowed support calls for three atoms.
+    """
+    found = TunedBounds.unsettled(len(mean), 2)
+    inputs = columns(failures, size, mean, variance, low, high)
+    outputs = found.bounds, found.atoms, found.masses, found.sides, found.settled
+    on_all_cores(_solve_rows, len(mean), bool(binomial), *inputs, *outputs, least_share=2048)
+    return found
+
+
+@kernel
+def _solve_rows(
+    start: int,
+    stop: int,
+    binomial: bool,
+    failures: Floats,
+    size: Floats,
+    mean: Floats,
+    variance: Floats,
+    low: Floats,
+    high: Floats,
+    bounds: Floats,
+    atoms: Floats,
+    masses: Floats,
+    sides: NDArray[np.int8],
+    settled: NDArray[np.bool_],
+) -> None:
+    for row in range(start, stop):
+        family = _family(binomial, failures[row], size[row], mean[row], variance[row])
+        rounding = _rounding(family, low[row], high[row])
+        if not rounding < MOST_ERROR or (binomial and high[row] > 1):
+            continue
+        settled[row] = True
+        for end in range(2):
+            position = _best_position(family, low[row], high[row], 2.0 * end - 1)
+            bound, left, right, left_mass, right_mass, sensitivity = _prior_at(family, position, low[row], high[row])
+            bounds[row, end] = bound
+            atoms[row, end, 0], atoms[row, end, 1] = left, right
+            masses[row, end, 0], masses[row, end, 1] = left_mass, right_mass
+            if bound == 0:  # it underflows, and so does the atom that leads to it
+                sides[row, end, 0] = ABOVE * (family.failures > 0)
+            if not (rounding * sensitivity < MOST_ERROR and low[row] <= left and right <= high[row]):
+                settled[row] = False
+
+
+@kernel
+def _family(binomial: bool, failures: float, size: float, mean: float, variance: float) -> Family:
+    if binomial:
+        return Family(failures, size - failures, 0.0, mean, variance, variance / (mean * (1 - mean) - variance))
+    return Family(failures, 0.0, size, mean, variance, 0.0)
+
+
+@kernel
+def _rounding(family: Family, low: float, high: float) -> float:
+    """The relative error that rounding the inputs puts into the atoms. Infinite for a row that is out of range."""
+    failures, successes, exposure, mean, variance, _ = family
+    fullness = variance / ((mean - low) * (high - mean))
+    possible = failures >= 0 and successes >= 0 and (exposure > 0 or (exposure == 0 and family.crowding > 0))
+    in_range = 1 / LARGEST < mean < LARGEST and 1 / LARGEST < variance / (mean * mean) < LARGEST
+    if not (possible and in_range and exposure * mean < LARGEST and 0 <= low < mean < high and fullness < 1):
+        return math.inf
+    return EPSILON * (mean / (mean - low) + 1 / (1 - mean / high)) / (1 - fullness)
+
+
+@kernel
+def _best_position(family: Family, low: float, high: float, sense: float) -> float:
+    """Where the posterior mean is greatest (``sense`` 1) or least (−1), or NaN. The atoms may yet leave the support."""
+    failures, successes, binomial = family.failures, family.successes, family.crowding > 0
+    if (sense > 0 and failures == 0) or (sense < 0 and successes == 1 and high == 1):
+        return position_of(family, high) if high < math.inf else math.inf
+    if (sense < 0 and binomial and successes == 0) or (sense > 0 and failures == 1 and low == 0):
+        return position_of(family, low)
+    if (low > 0 or failures == 0) and _end_is_best(family, low, sense):
+        return position_of(family, low)
+    if high < math.inf and (high < 1 or successes == 0) and _end_is_best(family, high, sense):
+        return position_of(family, high)
+    position = _root_of_pull(family, sense)
+    pair = pair_at(family, position)
+    return position if pair.down + pair.up > _NARROWEST * family.mean else math.nan
+
+
+@kernel
+def _end_is_best(family: Family, end: float, sense: float) -> bool:
+    """Whether the parabola that meets g at this end of the support, and touches it at the other atom, bounds g."""
+    left_gap, right_gap = tangency(pair_at(family, position_of(family, end)))
+    at_end, inside = (left_gap, right_gap) if end < family.mean else (right_gap, left_gap)
+    return sense * at_end >= sense * inside * (1 - 8 * EPSILON) >= 0
+
+
+@kernel
+def _first_position(family: Family) -> float:
+    """A prior with one atom a little past the peak of the likelihood, seen from the mean."""
+    size = family.exposure if family.crowding == 0 else family.failures + family.successes + 1
+    peak = (family.failures + 0.5) / size
+    width = math.sqrt((family.failures + 0.5) * (1 if family.crowding == 0 else 1 - peak)) / size
+    position = position_of(family, peak + 0.5 * width if peak > family.mean else peak - 0.5 * width)
+    return position if abs(position) < END else 0.0
+
+
+@kernel
+def _root_of_pull(family: Family, sense: float) -> float:
+    """Stride in the direction of the pull until it turns, then close in. NaN if that does not end."""
+    position = _first_position(family)
+    newest = opposite = dropped = (position, pull(family, position, sense))
+    stride = math.copysign(1.0, newest[1])
+    for _ in range(_MOST_STEPS):
+        if (newest[1] > 0) == (opposite[1] > 0):
+            position, opposite = newest[0] + stride, newest
+            stride *= 3
+        else:
+            width, jump = abs(newest[0] - opposite[0]), abs(newest[1] - opposite[1])
+            tolerance = _TOLERANCE * min(1.0, width / jump) + 4 * EPSILON * abs(position)
+            if width <= tolerance:
+                nearest = newest if abs(newest[1]) < abs(opposite[1]) else opposite
+                outer = newest if sense * newest[1] > 0 else opposite  # on a cliff, the side that is on top
+                return nearest[0] if abs(nearest[1]) < _TOLERANCE else outer[0]
+            position = next_trial(newest, opposite, dropped, 0.5 * tolerance)
+        sample = (position, pull(family, position, sense))
+        if (sample[1] > 0) == (newest[1] > 0):
+            dropped, newest = newest, sample
+        else:
+            dropped, opposite, newest = opposite, newest, sample
+    return math.nan
+
+
+@kernel
+def _prior_at(
+    family: Family, position: float, low: float, high: float
+) -> tuple[float, float, float, float, float, float]:
+    """The posterior mean, the two atoms, their masses, and the factor by which rounding can grow in the first."""
+    if position == math.inf:  # a vanishing mass at infinity carries the variance
+        return family.mean, family.mean, math.inf, 1.0, 0.0, 1.0
+    pair = pair_at(family, position)
+    left, right, width = pair.left * math.exp(min(overhang(position), 0.0)), family.mean + pair.up, pair.down + pair.up
+    if low > 0 and position == position_of(family, low):
+        left = low
+    if high < math.inf and (position == position_of(family, high) or (family.crowding > 0 and right > 1)):
+        right = high
+    log_odds = math.log(pair.down / pair.up) + pair.log_ratio
+    root = math.exp(-0.5 * abs(log_odds))  # its square alone could underflow where the product below does not
+    shift = width * root * root / (1 + root * root)
+    bound = right - shift if log_odds > 0 else left + shift
+    sensitivity = 1 + (pair.rounding * shift / bound if bound > 0 else 0.0)
+    return bound, left, right, pair.up / width, pair.down / width, sensitivity if position == position else math.nan

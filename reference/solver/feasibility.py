@@ -94,7 +94,7 @@ def _region(mp: Context, prior: PriorClass) -> Region | None:
     basis, _ = first_phase(program, pool)
     if not basis.is_feasible:
         return None
-    # No polynomial that confines the class can vanish at m + 1 points of one cell. So it has room if they can share mass.
+    # A polynomial that confines a class has under m + 1 roots. So there is room if m + 1 points can all have mass.
     width = min(Fraction(min(wide.high, wide.low + program.typical)) - wide.low, program.typical)
     spread = program.atoms(wide.low + width * (step + 1) / (program.order + 2) for step in range(program.order + 1))
     entries = {row: sum((atom.entries[row] for atom in spread), ZERO) for row in spread[0].entries}

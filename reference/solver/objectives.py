@@ -77,9 +77,9 @@ class Posterior:
         ]
 
     def largest(self) -> Real:
-        """Each piece of g is convex, so it is largest at an end."""
-        atoms = (*self.program.ends, *self.corners())
-        pieces = [(self.polynomial(atom), atom.x) for atom in atoms]
+        """Each piece of g is at most quadratic, so it is largest at an end, or at the top of a parabola."""
+        pieces = [(self.polynomial(atom), atom.x) for atom in (*self.program.ends, *self.corners())]
+        pieces += [(g, -g[1] / (2 * g[2])) for g in (self.below, self.above) if len(g) == 3 and g[2] < 0]
         return max(self.program.mp.mpf(evaluate(g, x)) if x < math.inf or len(g) < 2 else x for g, x in pieces)
 
     def cost(self, g: Polynomial, sense: int, trial: Real) -> Weighted:

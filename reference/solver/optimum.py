@@ -52,8 +52,9 @@ class Candidate:
 class Optimum:
     """A bound, and the evidence for it.
 
-    ``best`` comes within the tolerance of ``value`` or, if ``runs_off``, is far along the way to 0 or infinity. ``shown``
-    is the same prior in its neatest form. ``proof`` has multipliers for the trial ``outer``, unless no cost was negative.
+    ``best`` comes within the tolerance of ``value`` or, if ``runs_off``, is far along the way to 0 or infinity.
+    ``shown`` is the same prior in its neatest form. ``proof`` has multipliers for the trial ``outer``, unless no cost
+    was negative.
     """
 
     value: Real
@@ -72,16 +73,14 @@ class Search:
         self.program, self.mp = region.program, region.program.mp
         ends = [*self.program.ends, *objective.corners()]
         self.unbounded = [atom for atom in ends if objective.terms(atom)[0] == math.inf]
-        self.pool = Pool([*ends, *self.program.slacks], region.seeds)
+        self.pool = Pool([*(end for end in ends if end not in self.unbounded), *self.program.slacks], region.seeds)
         self.polished: Mapping[Column, Real] | None = None
 
     def run(self) -> Optimum:
         """Find the bound."""
         best = self.start()
         if self.sense == UPPER and self.unbounded:
-            return Optimum(
-                self.mp.inf, best, {**best.weights, self.unbounded[0]: best.weights.get(self.unbounded[0], 0)}
-            )
+            return Optimum(self.mp.inf, best, {**best.weights, self.unbounded[0]: 0})
         start = best.value
         best = self._settle(best)
         outer, last_gain, step, tried_the_end = None, self.mp.inf, self.tolerance, False
@@ -138,6 +137,10 @@ class Search:
 
     def start(self) -> Candidate:
         """Some prior of the class under which the data are possible."""
+        if self.unbounded:  # With no data, g can outgrow the moments. A far atom then stands in for infinity.
+            last = self.program.cells[-1]
+            self.pool.add([self.program.atom(last, (last.low + self.program.typical) * FAR)])
+            return self._candidate(first_phase(self.program, self.pool)[0])
         value = self.ratio(self.region.member)
         if value is None:
             raise InfeasibleError("the data are impossible under every prior of the class")

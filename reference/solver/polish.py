@@ -100,10 +100,10 @@ def _structure(
 def _newton_step(
     objective: Posterior, trial: Real, fixed: dict[Column, Real], free: Sequence[_Free], multipliers: list[Real]
 ) -> tuple[Real, Real, Real]:
-    """Update the weights, free atoms and multipliers in place. Returns the step's size, the new trial, and trial · marginal.
+    """Update weights, atoms and multipliers in place. Returns the step's size, the new trial, and trial · marginal.
 
     The conditions: every row meets its target; every column's reduced cost is 0, and so is its slope at a free atom;
-    and the expected cost is 0. Each unknown is taken relative to its own scale, since the scales can differ by any factor.
+    and the expected cost is 0. Each unknown is relative to its own scale, since scales can differ by any factor.
     """
     program, mp = objective.program, objective.program.mp
     moving = [_Derivatives.at(program, objective.likelihood, atom, trial) for atom in free]

@@ -77,12 +77,14 @@ def best_vertex(program: Program, costs: Costs, basis: Basis, columns: Sequence[
             return -reduced_cost(mp, cost_of(column), multipliers, column) / column.size
 
         least_gain = max(abs(value) * 1e-14, costs.resolution)
-        if any(16 * abs(gain(column)) > least_gain for column in basis.columns):  # these are 0 but for rounding
-            raise PrecisionError("the multipliers lost too many digits")
+        rounding = 1000 * max(abs(gain(column)) for column in basis.columns)  # each would be 0 without it
         entering = max(columns, key=gain, default=None)
-        if entering is None or gain(entering) <= least_gain:
+        if entering is not None and gain(entering) > max(least_gain, rounding):
+            basis = basis.pivot(entering)
+        elif rounding > least_gain:
+            raise PrecisionError("the multipliers lost too many digits")
+        else:
             return Vertex(basis, value, multipliers)
-        basis = basis.pivot(entering)
     raise ConvergenceError(f"the simplex method did not end in {_MOST_PIVOTS:,} pivots")
 
 

@@ -1,0 +1,148 @@
+"""The range of an estimator's Bayes risk over a prior class, robust-bayes (40), and its sensitivity (38)."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, partial
+from typing import Any, Unpack
+
+from priorbound.answers import Label
+from priorbound.data import Data
+from priorbound.distributions import Beta, Gamma
+from priorbound.errors import InvalidInputError, UnsupportedError
+from priorbound.exact import read_digits
+from priorbound.priors import PriorClass
+from priorbound.problems import BayesRiskProblem
+from priorbound.reference.arguments import Planned, read_arguments, read_assumed
+from priorbound.reference.bounds import Bounds, both_bounds
+from priorbound.reference.distributions import exact_raw_moment
+from priorbound.reference.precision import DEFAULT_DIGITS, Real, context, real, result, text
+from priorbound.reference.risk_function import (
+    Conjugate,
+    Estimator,
+    Loss,
+    checked_loss,
+    expected_loss,
+    prior_average,
+    pseudo_counts,
+    squared_error_risk,
+)
+from priorbound.reference.solver.cells import Column, Program
+from priorbound.reference.solver.feasibility import Region
+from priorbound.reference.solver.likelihood import likelihood
+from priorbound.reference.solver.objectives import Posterior
+from priorbound.reference.solver.optimum import UPPER, Search
+from priorbound.reference.solver.scanned import Scanned
+from priorbound.reference.solver.working import with_region
+
+_SCANNED_DIGITS = 12  # a caller's functions may well compute in floats
+
+
+@dataclass(frozen=True)
+class RiskBounds(Bounds):
+    """The range of the risk. ``sensitivity`` is (upper − assumed_risk) / assumed_risk.
+
+    With a caller's estimator or loss the label is "approximate": the true range may be a little wider.
+    """
+
+    assumed_risk: Real | None
+    sensitivity: Real | None
+    label: Label
+
+
+def bayes_risk_bounds(
+    *,
+    assumed_prior: Beta[Any] | Gamma[Any] | None = None,
+    estimator: Estimator | None = None,
+    loss: Loss | None = None,
+    digits: int = DEFAULT_DIGITS,
+    **problem: Unpack[Planned],
+) -> RiskBounds:
+    """The range of the risk of a test with ``demands`` or ``exposure``, before its failures are seen.
+
+    ``estimator(failures)`` is by default the posterior mean under ``assumed_prior``, and ``loss(theta, estimate)`` the
+    squared error. A caller's own need a bounded support, and give at most 12 digits.
+    """
+    data, prior = read_arguments(problem, observed=False)
+    digits = read_digits(digits)
+    assumed = None if assumed_prior is None else read_assumed(assumed_prior, data)
+    if assumed is not None and estimator is None and loss is None:
+        return _squared_error_bounds(BayesRiskProblem(data, prior, assumed), digits)
+    if estimator is None:
+        if assumed is None:
+            raise InvalidInputError("assumed_prior: give this or an estimator")
+        a, b, n = pseudo_counts(assumed, data)
+        estimator = partial(_conjugate_estimate, a, n + b)
+    loss = loss or (lambda theta, estimate: (theta - estimate) ** 2)
+    return _scanned_bounds(data, prior, assumed, estimator, loss, min(digits, _SCANNED_DIGITS))
+
+
+def answer(problem: BayesRiskProblem, digits: int) -> dict[str, Any]:
+    bounds = _squared_error_bounds(problem, digits)
+    extras = {"assumed_risk": text(bounds.assumed_risk, digits), "sensitivity": text(bounds.sensitivity, digits)}
+    return {"label": bounds.label, **bounds.to_json(digits), **extras}
+
+
+def objective_of(problem: BayesRiskProblem, program: Program) -> Posterior:
+    """The risk is a quadratic in θ, averaged over the prior itself."""
+    coefficients = squared_error_risk(problem.assumed_prior, problem.data)
+    return Posterior(program, likelihood(program.mp, None), [real(program.mp, c) for c in coefficients])
+
+
+def _conjugate_estimate(a: Fraction, size: Fraction, failures: int) -> Fraction:
+    return (failures + a) / size
+
+
+def _squared_error_bounds(problem: BayesRiskProblem, digits: int) -> RiskBounds:
+    coefficients = squared_error_risk(problem.assumed_prior, problem.data)
+    assumed_risk = sum(c * exact_raw_moment(problem.assumed_prior, order) for order, c in enumerate(coefficients))
+
+    def work(region: Region, tolerance: Real) -> RiskBounds:
+        bounds = both_bounds(partial(objective_of, problem), digits, region, tolerance)
+        sensitivity: Real = math.inf
+        if bounds.upper < math.inf:
+            # In fractions, and from a closer search, because the difference can cancel to any number of digits.
+            worst = Search(region, objective_of(problem, region.program), UPPER, tolerance / 10**15).run()
+            moments = [Fraction(1), *(_moment(problem.prior, worst.best.weights, order) for order in (1, 2))]
+            sensitivity = sum(c * moment for c, moment in zip(coefficients, moments, strict=True)) / assumed_risk - 1
+        extras = (result(value, digits) for value in (assumed_risk, sensitivity))
+        return RiskBounds(*vars(bounds).values(), *extras, label="numerical")
+
+    return with_region(problem.prior, digits, work)
+
+
+def _moment(prior: PriorClass, weights: Mapping[Column, Fraction], order: int) -> Fraction:
+    """A moment of a prior of the class, exactly."""
+    for stated in prior.moments[order - 1 : order]:
+        if stated.low == stated.high:
+            return stated.low
+    carried = Fraction(order == len(prior.moments))  # by a unit of weight at infinity
+    atoms = [(column.at, weight) for column, weight in weights.items() if column.cell]
+    return sum((weight * (carried if at == math.inf else at**order) for at, weight in atoms), Fraction(0))
+
+
+def _scanned_bounds(
+    data: Data, prior: PriorClass, assumed: Conjugate | None, estimator: Estimator, loss: Loss, digits: int
+) -> RiskBounds:
+    if prior.high == math.inf:
+        raise UnsupportedError("support: a caller's estimator or loss needs a bounded support")
+    summing = context(_SCANNED_DIGITS + 8)
+    loss_at = checked_loss(summing, cache(estimator), loss)
+
+    @cache
+    def risk(theta: Real) -> Real:
+        return expected_loss(summing, data, loss_at, theta)
+
+    def objective(program: Program) -> Scanned:
+        return Scanned(program, lambda x: program.mp.mpf(risk(summing.mpf(x))))
+
+    def work(region: Region, _: Real) -> Bounds:
+        return both_bounds(objective, digits, region, region.program.mp.mpf(10) ** -(_SCANNED_DIGITS + 1))
+
+    bounds = with_region(prior, digits, work)
+    if assumed is None:
+        return RiskBounds(*vars(bounds).values(), None, None, label="approximate")
+    assumed_risk = prior_average(summing, risk, assumed)
+    extras = (result(value, digits) for value in (assumed_risk, bounds.upper / assumed_risk - 1))
+    return RiskBounds(*vars(bounds).values(), *extras, label="approximate")

@@ -1,0 +1,87 @@
+"""Answering many components at once: rows that share a plan go through the fast engine as arrays."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from priorbound import fast
+from priorbound.audit.components import quantities
+from priorbound.audit.components.plans import Plan, plan_for
+from priorbound.audit.components.request import Request
+from priorbound.audit.components.rows import Component
+from priorbound.errors import PriorboundError
+from priorbound.fast import distributions
+from priorbound.priors import Range
+
+_FUNCTIONS = {
+    "posterior_mean": "posterior_mean_bounds",
+    "exceedance": "exceedance_bounds",
+    "credible_interval": "credible_interval",
+    "bayes_risk": "bayes_risk_bounds",
+    "point_estimates": "point_estimates",
+}
+
+
+def answer_together(components: Sequence[Component], request: Request) -> list[dict[str, Any] | None]:
+    """The fields of each component's result, or None for one that needs a closer look, if only to say why not."""
+    groups: dict[Plan, list[int]] = {}
+    for index, component in enumerate(components):
+        try:
+            if component.error is None:
+                groups.setdefault(plan_for(component.family, component.values, request.keep), []).append(index)
+        except PriorboundError:
+            continue
+    results: list[dict[str, Any] | None] = [None] * len(components)
+    for plan, members in groups.items():
+        if _suits_arrays(plan, components[members[0]].values, request):
+            rows = [components[index].values for index in members]
+            values = {role: _stacked([row[role] for row in rows]) for role in rows[0]}
+            for index, fields in zip(members, _answer_group(plan, values, request), strict=True):
+                results[index] = fields
+    return results
+
+
+def _suits_arrays(plan: Plan, stated: Mapping[str, Any], request: Request) -> bool:
+    lacks_threshold = request.exceedance and request.threshold is None and "threshold" not in stated
+    return not (lacks_threshold or (request.risk and not plan.is_conjugate))
+
+
+def _stacked(values: list[Any]) -> Any:
+    if isinstance(values[0], list):
+        return Range(*(_stacked(list(ends)) for ends in zip(*values, strict=True)))
+    return np.fromiter(map(float, values), np.float64, len(values))
+
+
+def _single(name: str, *arguments: Any) -> Any:
+    return getattr(distributions, name)(*arguments)
+
+
+def _answer_group(plan: Plan, values: Mapping[str, Any], request: Request) -> Iterator[dict[str, Any] | None]:
+    with np.errstate(all="ignore"):
+        constraints = quantities.constraints(plan, values, _single)
+        columns = _columns(plan, values, quantities.prior_class(constraints), request)
+        sound = ~np.isnan(list(columns.values())).any(axis=0) & quantities.spread_agrees(values)
+    template, numbers = quantities.class_in_words(constraints)
+    words = map(template.format, *(array.tolist() for array in numbers))
+    texts = zip(words, *(map(repr, array.tolist()) for array in columns.values()), strict=True)
+    keys = ("prior_class", *columns)
+    notes = {"estimate_prior": plan.estimate_prior, "label": "numerical", "status": "ok"}
+    for is_sound, row in zip(sound.tolist(), texts, strict=True):
+        yield dict(zip(keys, row, strict=True), **notes) if is_sound else None
+
+
+def _columns(plan: Plan, values: Mapping[str, Any], prior: dict[str, Any], request: Request) -> dict[str, Any]:
+    """An array for each column of numbers, with NaN where there is no answer."""
+    data, assumed = quantities.data(plan, values), quantities.assumed_prior(plan, values, _single)
+    columns = {} if assumed is None else {"estimate": distributions.bayes_estimate(assumed, **data)}
+    conjugate = assumed if plan.is_conjugate else None
+    arguments = {
+        "exceedance": data | {"threshold": values.get("threshold", request.threshold)},
+        "credible_interval": data | {"level": request.level, "assumed_prior": conjugate},
+        "bayes_risk": {plan.size: values[plan.size], "assumed_prior": conjugate},
+    }
+    for kind in request.kinds:
+        result = getattr(fast, _FUNCTIONS[kind])(**arguments.get(kind, data), **prior)
+        columns |= {column: getattr(result, field) for field, column in quantities.columns_of(kind, plan).items()}
+    return columns

@@ -1,0 +1,56 @@
+"""What is asked about every component, and the columns that answer it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from priorbound.audit.solving import Solver
+
+COLUMNS: Mapping[str, Mapping[str, str]] = {  # kind of problem: {field of its answer: column}
+    "posterior_mean": {"lower": "lower", "upper": "upper"},
+    "exceedance": {"lower": "exceedance_lower", "upper": "exceedance_upper"},
+    "credible_interval": {
+        "ordinary_lower": "ordinary_lower",
+        "ordinary_upper": "ordinary_upper",
+        "lower": "credible_lower",
+        "upper": "credible_upper",
+    },
+    "bayes_risk": {
+        "assumed_risk": "assumed_risk",
+        "lower": "risk_lower",
+        "upper": "risk_upper",
+        "sensitivity": "sensitivity",
+    },
+    "point_estimates": {field: field for field in ("conservative", "least_regret", "gamma_minimax", "worst_loss")},
+}
+NOTES = ("estimate_prior", "label", "status", "message")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The range of the posterior mean is always asked for. Numbers are exact decimal text."""
+
+    solver: Solver
+    keep: tuple[str, ...] | None = None
+    exceedance: bool = False
+    threshold: str | None = None
+    """For exceedance, unless each row has its own."""
+    level: str | None = None
+    """Of the credible intervals, if they are wanted."""
+    risk: bool = False
+    point_estimates: bool = False
+    answers: bool = False
+    """Whether to keep each whole answer, with its extremal priors and any certificate."""
+
+    @property
+    def kinds(self) -> list[str]:
+        wanted = (True, self.exceedance, self.level is not None, self.risk, self.point_estimates)
+        return [kind for kind, is_wanted in zip(COLUMNS, wanted, strict=True) if is_wanted]
+
+    @property
+    def number_columns(self) -> list[str]:
+        return ["estimate", *(column for kind in self.kinds for column in COLUMNS[kind].values())]
+
+    @property
+    def columns(self) -> list[str]:
+        """Every column that is added to the table, in order."""
+        return ["prior_class", *self.number_columns, *NOTES]

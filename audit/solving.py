@@ -1,6 +1,7 @@
 """Answering problems with a chosen engine, so that one problem never costs the others their answers."""
 
 import importlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -39,6 +40,17 @@ class Solver:
         return answer
 
 
+def solve(
+    problem: Mapping[str, Any], *, engine: str | None = None, digits: int | None = None, certify: bool = False
+) -> Answer:
+    """``priorbound solve`` for one problem. Unlike an engine's ``solve``, it reads a table of samples from its path."""
+    solver = Solver.choose(engine, digits, certify)
+    try:
+        return solver(with_samples(problem, Path()))
+    except PriorboundError as error:
+        return refusal(problem, solver.engine, error)
+
+
 def as_refusal(error: Exception) -> PriorboundError:
     """``error`` itself if it was raised on purpose, or else a failure that names it."""
     if isinstance(error, PriorboundError):
@@ -48,7 +60,7 @@ def as_refusal(error: Exception) -> PriorboundError:
 
 def with_samples(problem: Any, folder: Path) -> Any:
     """``problem`` with the records in place of the path of a table of samples, which is relative to ``folder``."""
-    if not (isinstance(problem, dict) and isinstance(problem.get("samples"), str)):
+    if not (isinstance(problem, Mapping) and isinstance(problem.get("samples"), str)):
         return problem
     from priorbound.audit.samples import inline_samples
 

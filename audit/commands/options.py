@@ -2,10 +2,13 @@
 
 import argparse
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
+from priorbound.audit.files import is_replaceable
 from priorbound.audit.parallel import Spread
 from priorbound.audit.solving import Solver
+from priorbound.errors import InvalidInputError
 
 OK = 0
 CHECK_FAILED = 1
@@ -94,8 +97,12 @@ def add_resume_option(parser: argparse.ArgumentParser) -> None:
 
 def journal_path(arguments: argparse.Namespace) -> str | None:
     """Where finished problems are recorded until the run is complete."""
-    from priorbound.audit.files import is_replaceable
+    return arguments.resume or (f"{arguments.output}.journal" if is_replaceable(arguments.output) else None)
 
-    if arguments.resume is None and is_replaceable(arguments.output):
-        return f"{arguments.output}.journal"
-    return arguments.resume  # type: ignore[no-any-return]
+
+def check_distinct(*paths: str | None) -> None:
+    """Refuse to write over the input, or to write two things to one file."""
+    files = [Path(path).resolve() for path in paths if path and is_replaceable(path)]
+    for file in files:
+        if files.count(file) > 1:
+            raise InvalidInputError(f"{file}: is named twice; the input and each output need a file of their own")

@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     solver, spread = options.chosen_solver(arguments), options.chosen_spread(arguments)
+    options.check_distinct(arguments.file, arguments.output, arguments.resume)
     streaming = arguments.file == "-"
     if spread == Spread() and (streaming or solver.engine == "fast"):
         spread = Spread(workers=1)  # the writer may wait for each answer; and fast work would not repay processes

@@ -1,9 +1,14 @@
 """What is asked about every component, and the columns that answer it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from priorbound.audit.components.plans import read_keep
+from priorbound.audit.components.rows import ComponentTable
+from priorbound.audit.files import Table
 from priorbound.audit.solving import Solver
+from priorbound.errors import InvalidInputError
+from priorbound.exact import Number, exact_text, read_level, read_nonnegative
 
 COLUMNS: Mapping[str, Mapping[str, str]] = {  # kind of problem: {field of its answer: column}
     "posterior_mean": {"lower": "lower", "upper": "upper"},
@@ -54,3 +59,35 @@ class Request:
     def columns(self) -> list[str]:
         """Every column that is added to the table, in order."""
         return ["prior_class", *self.number_columns, *NOTES]
+
+
+def read_request(
+    table: Table,
+    solver: Solver,
+    *,
+    keep: str | Iterable[str] | None,
+    exceedance: Number | None,
+    credible: Number | None,
+    risk: bool,
+    point_estimates: bool,
+    answers: bool = False,
+) -> tuple[ComponentTable, Request]:
+    """Check a user's options. ``exceedance`` is a threshold, or the header of a column of thresholds."""
+    column = table.find(exceedance) if isinstance(exceedance, str) else None
+    threshold = None
+    if exceedance is not None and column is None:
+        try:
+            threshold = exact_text(read_nonnegative(exceedance, "exceedance"))
+        except InvalidInputError as error:
+            raise type(error)(f"{error}; give a threshold, or the header of a column of them") from None
+    request = Request(
+        solver=solver,
+        keep=read_keep(keep),
+        exceedance=exceedance is not None,
+        threshold=threshold,
+        level=None if credible is None else exact_text(read_level(credible, "credible")),
+        risk=risk,
+        point_estimates=point_estimates,
+        answers=answers,
+    )
+    return ComponentTable(table, column), request

@@ -107,7 +107,7 @@ def _cell_reader(table: Table, role: str, column: int) -> Callable[[str], Value 
         except InvalidInputError:
             if len(ends := _range_ends(cell)) != 2:
                 raise
-            return _range([number(end) for end in ends], cell)
+            return _range([number(type(cell)(end)) for end in ends], cell)
         if single and role == "support":
             raise InvalidInputError(f"expected a range such as 0..0.1, found {quoted(cell)}")
         return single

@@ -62,7 +62,7 @@ def stored_text(value: object) -> str:
     """The text of a value that was stored with its type. A float gives the shortest decimal that means it."""
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
-    if isinstance(value, int | float) and not isinstance(value, bool):
+    if isinstance(value, int | float | Decimal) and not isinstance(value, bool):
         return Numeral(str(value).removesuffix(".0"))
     return "" if value is None else str(value)
 

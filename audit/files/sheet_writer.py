@@ -1,0 +1,54 @@
+"""Writing an xlsx workbook a row at a time. No cell is ever a formula."""
+
+import contextlib
+import re
+from collections.abc import Collection, Iterable, Sequence
+from typing import IO, Any
+
+from priorbound.audit.terminal import safe_text
+from priorbound.limits import Limit
+
+SHEET_ROWS = Limit(1_048_576, "rows in a sheet of a workbook")
+
+_NUMBER = re.compile(r"-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?0*[12]?\d?\d)?", re.ASCII)
+_SHORT_DECIMAL = re.compile(r"(?=.{1,16}$)-?(?:0|[1-9]\d{0,14})(?:\.\d+(?:[eE][+-]\d\d?)?)?", re.ASCII)
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_COLUMN_WIDTH = 14
+_TEXT_WIDTH = 40
+
+
+def write_sheet(
+    file: IO[bytes],
+    title: str,
+    headers: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    *,
+    numeric: Collection[str],
+    textual: Collection[str],
+) -> None:
+    """Write one sheet. Outside the ``numeric`` columns a cell is a number only if a spreadsheet would keep it whole."""
+    import openpyxl
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.utils import get_column_letter
+
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet(title)
+    sheet.freeze_panes = "A2"
+    for column, header in enumerate(headers, 1):
+        width = _TEXT_WIDTH if header in textual else max(_COLUMN_WIDTH, min(len(header) + 2, _TEXT_WIDTH))
+        sheet.column_dimensions[get_column_letter(column)].width = width
+
+    def cell(text: str, number: re.Pattern[str] | None) -> Any:
+        if not text:
+            return None
+        written = WriteOnlyCell(sheet, _NOT_IN_XML.sub(lambda found: safe_text(found[0]), text))
+        written.data_type = "n" if number and number.fullmatch(text) else "s"  # the digits go in as they are
+        return written
+
+    numbers = [None if header in textual else _NUMBER if header in numeric else _SHORT_DECIMAL for header in headers]
+    with contextlib.closing(sheet):
+        sheet.append([cell(header, None) for header in headers])
+        for count, row in enumerate(rows, 2):
+            SHEET_ROWS.check(count, "xlsx output")
+            sheet.append(list(map(cell, row, numbers)))
+    book.save(file)

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from priorbound import limits
+from priorbound.audit.components.headers import role_of
 from priorbound.audit.components.layout import distinct
 from priorbound.audit.components.request import read_request
 from priorbound.audit.components.results import answer_components
@@ -45,7 +46,7 @@ def bounds(
     limits.COLUMNS.check(len(table.columns), "table")
     headers = [str(header) for header in table.columns]
     components, request = read_request(
-        Table("table", headers, lambda: _rows(table)),
+        Table("table", headers, lambda: _rows(table), role_of),
         Solver.choose(engine, digits, certify=False),
         keep=keep,
         exceedance=exceedance,

@@ -10,6 +10,7 @@ from priorbound.audit.components.headers import PROBABILITY_BELOW, find_roles, m
 from priorbound.audit.files import Row, Table, header_key, read_table
 from priorbound.audit.files.numerals import MISSING
 from priorbound.audit.files.source import PathLike
+from priorbound.audit.terminal import warn
 from priorbound.errors import InvalidInputError
 from priorbound.exact import exact_text, quoted, read_count, read_nonnegative, read_probability
 from priorbound.fields import suggestion
@@ -18,6 +19,7 @@ Value: TypeAlias = str | list[str]
 """Exact decimal text, or the two ends of a range."""
 
 _FAMILIES = {"beta": "beta", "gamma": "gamma", "lognormal": "lognormal", "logn": "lognormal", "ln": "lognormal"}
+_TOTALS = frozenset({"total", "totals", "subtotal", "grand total", "sum"})
 _RANGE_MARK = re.compile(r"\.\.+|…| to |(?<![eEdD])[–—]| - ", re.IGNORECASE)
 _BRACKETED_MARK = re.compile(r";|, ")
 
@@ -51,6 +53,8 @@ class ComponentTable:
         name = f"row {row.number}"
         if "name" in roles:
             name = cells[roles["name"]] = cells[roles["name"]].strip()
+        if name.lower() in _TOTALS:
+            warn(f"{self.table.name}, row {row.number}: {quoted(name)} is read as a component like any other")
         if row.fault:
             return Component(row, name, None, {}, row.fault)
         family, values, faults = None, {}, []

@@ -67,7 +67,7 @@ def _tagged(value: object) -> str:
 def _lines(text: TextIO, name: str) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(iter(lambda: text.readline(limits.JSON_BYTES.most + 1), ""), 1):
         limits.JSON_BYTES.check(len(line), f"{name}, line {number}")
-        if line.strip(_BLANK) and not line.lstrip(_BLANK).startswith(("#", "//")):
+        if line.strip(_BLANK) and not line.lstrip(_BLANK).startswith(("#", "//", "```")):
             yield number, line
 
 

@@ -32,8 +32,11 @@ class Numeral(str):
     __slots__ = ()
 
 
-def exact_decimal(cell: str, usual_mark: Callable[[], str | None]) -> str | None:
-    """The number in ``cell``, or None if it is empty. ``usual_mark`` is asked only about the likes of 1,234."""
+def exact_decimal(cell: str, usual_mark: Callable[[str], str | None]) -> str | None:
+    """The number in ``cell``, or None if it is empty.
+
+    Only for the likes of 1,234 is ``usual_mark`` asked for the decimal mark, and told which mark is written.
+    """
     if _PLAIN.fullmatch(cell):
         return cell
     limits.NUMBER_LENGTH.check(len(cell), "the cell")
@@ -46,7 +49,7 @@ def exact_decimal(cell: str, usual_mark: Callable[[], str | None]) -> str | None
         raise _not_a_number(cell)
     digits = written["digits"]
     mark = "." if isinstance(cell, Numeral) else _evident_mark(written)
-    if mark is None and _EITHER_WAY.fullmatch(digits) and (mark := usual_mark()) is None:
+    if mark is None and _EITHER_WAY.fullmatch(digits) and (mark := usual_mark(digits[-4])) is None:
         raise InvalidInputError(
             f"{quoted(cell)} could be {digits.replace(',', '.')} or {re.sub('[.,]', '', digits)}; "
             "say which mark is the decimal one with --decimal point or --decimal comma"

@@ -14,7 +14,7 @@ from priorbound.limits import Limit
 WHITESPACE = " "
 DELIMITERS = (",", ";", "\t", "|", WHITESPACE)
 
-ROW_LENGTH = Limit(2**22, "characters in a row")
+ROW_LENGTH = Limit(2**20, "characters in a row")
 
 _BLANK_AFTER_QUOTE = {mark: re.compile(rf'(?<=") +(?={re.escape(mark)}|\r|\n|$)') for mark in DELIMITERS}
 

@@ -1,17 +1,15 @@
 """Tables as people save them: CSV, TSV, text in columns and xlsx, with titles, comments and local number formats."""
 
-import contextlib
 import itertools
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Callable, Collection, Generator, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import NamedTuple, TypeAlias
 
 from priorbound import limits
 from priorbound.audit.files import workbook
+from priorbound.audit.files.layout import Layout, Recogniser, find_layout
 from priorbound.audit.files.numerals import MARKS, evident_marks, exact_decimal
 from priorbound.audit.files.records import DELIMITERS, Row, text_rows
 from priorbound.audit.files.source import PathLike, Source, warn_of_code_page
@@ -20,12 +18,7 @@ from priorbound.errors import InvalidInputError
 from priorbound.exact import quoted
 from priorbound.fields import read_choice
 
-Rows: TypeAlias = Callable[[], Generator[Row, None, None]]
-
-_ROWS_BEFORE_HEADER = 200
-_ROWS_OF_EVIDENCE = 5_000
-_COMMENT = re.compile(r"\s*(?:#(?!\d|[A-Z/0]+[!?]|N/A)|//)")  # but "#2 pump" is a name, and "#REF!" an error
-_NUMBER = re.compile(r"[+-]?[\d.,]+(?:[eEdD][+-]?\d+)?")
+_CELLS_OF_EVIDENCE = 100_000
 
 
 def header_key(header: str) -> str:
@@ -41,6 +34,7 @@ class Table:
     headers: Sequence[str]
     rows: Callable[[], Iterator[Row]]
     """Each row has a cell for each header. Check its ``fault`` before trusting them."""
+    is_known: Recogniser
     decimal: str | None = None
     """The decimal mark, if the user gave one."""
     delimiter: str | None = None
@@ -76,32 +70,31 @@ class Table:
 
     def read_number(self, text: str, column: int) -> str | None:
         """``text`` read as the numbers of ``column`` are written."""
-        return exact_decimal(text, lambda: self.decimal or self._usual_marks[column])
+        return exact_decimal(text, lambda written: self.decimal or self._decimal_mark(column, written))
+
+    def _decimal_mark(self, column: int, written: str) -> str | None:
+        """The mark that the column shows, else the one that the known columns show, else the only likely one."""
+        marks = self._shown_marks[column] or self._table_marks
+        if marks:
+            return min(marks) if len(marks) == 1 else None
+        return "." if self.delimiter == "," or (written == "." and self.delimiter != ";") else None
 
     @cached_property
-    def _usual_marks(self) -> list[str | None]:
-        """Each column's decimal mark: the one that it shows, else the one that the table shows, else the likely one."""
-        shown: list[set[str]] = [set() for _ in self.headers]
-        for row in itertools.islice(self, _ROWS_OF_EVIDENCE):
-            for marks, cell in zip(shown, row.cells if row.fault is None else (), strict=False):
-                marks |= evident_marks([cell])
-        overall = set().union(*shown) or ({"."} if self.delimiter != ";" else set())
-        return [min(marks or overall) if len(marks or overall) == 1 else None for marks in shown]
+    def _shown_marks(self) -> list[set[str]]:
+        rows = itertools.islice(self, _CELLS_OF_EVIDENCE // len(self.headers))
+        columns = zip(self.headers, *(row.cells for row in rows if row.fault is None), strict=True)
+        return [evident_marks(cells[1:]) for cells in columns]
 
-
-class _Layout(NamedTuple):
-    """One way to read a file, and the best header that it gives."""
-
-    score: tuple[int, int]
-    header: Row
-    rows: Rows
-    choice: str
+    @cached_property
+    def _table_marks(self) -> set[str]:
+        known = [marks for marks, header in zip(self._shown_marks, self.headers, strict=True) if self.is_known(header)]
+        return set().union(*(known or self._shown_marks))
 
 
 def read_table(
     path: PathLike,
     *,
-    expected: Collection[str] | Callable[[str], object] = (),
+    expected: Collection[str] | Recogniser = (),
     sheet: str | int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -110,75 +103,38 @@ def read_table(
     source = Source(path)
     mark = None if decimal is None else MARKS[read_choice(decimal, "decimal", MARKS)]
     keys = set() if callable(expected) else set(map(header_key, expected))
-    is_expected = expected if callable(expected) else lambda header: header_key(header) in keys
-    if in_workbook := workbook.is_workbook(source):
-        ways = {name: partial(workbook.sheet_rows, source, name) for name in workbook.sheet_names(source, sheet)}
-    elif sheet is not None:
-        raise InvalidInputError(f"{source.name}: is not a workbook, so it has no sheet {quoted(sheet)}")
+    is_known = expected if callable(expected) else lambda header: header_key(header) in keys
+    if workbook.is_workbook(source):
+        layout = _sheet_layout(source, sheet, is_known)
+    elif sheet is None:
+        layout = _text_layout(source, encoding, is_known)
     else:
-        ways = {delimiter: partial(text_rows, source, encoding, delimiter) for delimiter in DELIMITERS}
-    layouts = [layout for choice, rows in ways.items() if (layout := _layout(rows, choice, is_expected))]
-    if not layouts:
+        raise InvalidInputError(f"{source.name}: is not a workbook, so it has no sheet {quoted(sheet)}")
+    if layout is None:
         raise InvalidInputError(f"{source.name}: is empty")
-    best = max(layouts, key=lambda layout: layout.score[0] if in_workbook else layout.score)
-    if in_workbook and len(layouts) > 1:
-        warn(f"{source.name}: reading only the sheet {quoted(best.choice)}; choose another with --sheet")
-    if not in_workbook and encoding is None:
+    limits.COLUMNS.check(len(layout.header.cells), source.name)
+    limits.CELL_LENGTH.check(max(map(len, layout.header.cells)), f"{source.name}, row {layout.header.number}")
+    return Table(source.name, layout.header.cells, layout.body, is_known, mark, layout.delimiter)
+
+
+def _sheet_layout(source: Source, wanted: str | int | None, is_known: Recogniser) -> Layout | None:
+    """The sheet that is wanted, or else the first with the most known headers."""
+    layouts = {
+        sheet: layout
+        for sheet in workbook.sheet_names(source, wanted)
+        if (layout := find_layout(source.name, partial(workbook.sheet_rows, source, sheet), None, is_known))
+    }
+    best = max(layouts, key=lambda sheet: layouts[sheet].known, default="")
+    if len(layouts) > 1:
+        warn(f"{source.name}: reading only the sheet {quoted(best)}; choose another with --sheet")
+    return layouts.get(best)
+
+
+def _text_layout(source: Source, encoding: str | None, is_known: Recogniser) -> Layout | None:
+    """The delimiter that gives the most known headers and, after that, the most rows of one width."""
+    line_ends = sum(max(block.count(b"\n"), block.count(b"\r")) for block in source.blocks())
+    limits.ROWS.check(line_ends - 1, source.name)
+    ways = [find_layout(source.name, partial(text_rows, source, encoding, mark), mark, is_known) for mark in DELIMITERS]
+    if encoding is None:
         warn_of_code_page(source)
-    limits.COLUMNS.check(len(best.header.cells), source.name)
-    body = partial(_body, best.rows, best.header, source.name, set())
-    return Table(source.name, best.header.cells, body, mark, None if in_workbook else best.choice)
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    end = len(cells)
-    while end and not cells[end - 1].strip():
-        end -= 1
-    return cells[:end]
-
-
-def _layout(rows: Rows, choice: str, is_expected: Callable[[str], object]) -> _Layout | None:
-    """The header is the first row with the most expected names or, if none has any, the first of the usual width."""
-    with contextlib.closing(rows()) as reading:
-        trimmed = (Row(row.number, _trimmed(row.cells[: limits.COLUMNS.most + 1])) for row in reading)
-        start = list(itertools.islice((row for row in trimmed if row.cells), _ROWS_BEFORE_HEADER))
-    plain = [row for row in start if not _COMMENT.match(row.cells[0])]
-    if not plain:
-        return None
-    [(width, count)] = Counter(len(row.cells) for row in reversed(plain)).most_common(1)
-    candidates = []
-    for row in start:
-        headers = [cell.strip() for cell in row.cells]
-        commented = bool(_COMMENT.match(headers[0]))
-        headers[0] = headers[0].lstrip("#%").strip() if commented or headers[0].startswith("%") else headers[0]
-        if choice == " " and not headers[0]:
-            del headers[0]
-        if not commented or len(headers) == width > 1:
-            known = {header for header in headers if header and len(header) < 100 and is_expected(header)}
-            candidates.append(((len(known), not commented, len(headers) >= width), Row(row.number, headers)))
-        if sum(bool(_NUMBER.fullmatch(cell)) for cell in headers) > 1 and any(rank[0] > 1 for rank, _ in candidates):
-            break  # the data have begun
-    rank, header = max(candidates, key=lambda candidate: candidate[0])
-    return _Layout((rank[0], count if width > 1 else 0), header, rows, choice)
-
-
-def _body(rows: Rows, header: Row, name: str, warned: set[int]) -> Iterator[Row]:
-    width = len(header.cells)
-    for number, cells, fault in rows():
-        if number <= header.number or not (text := "".join(cells).strip()):
-            continue
-        if number - header.number > limits.ROWS.most:
-            limits.ROWS.check(number, name)
-        if text[0] in "#/" and _COMMENT.match(cells[0]):
-            if len(_trimmed(cells)) >= width > 2 and number not in warned:
-                warned.add(number)
-                warn(f"{name}, row {number}: left out as a comment, because it starts with {quoted(text[0])}")
-            continue
-        if len(text) > limits.CELL_LENGTH.most:
-            limits.CELL_LENGTH.check(max(map(len, cells)), f"{name}, row {number}")
-        if len(cells) != width:
-            if fault is None and (filled := len(_trimmed(cells))) > width:
-                fault = f"has {filled} cells under {width} headers; a cell that holds the separator needs quotes"
-            cells = cells[:width] + [""] * (width - len(cells))
-        if cells != header.cells:  # a header repeated on each page
-            yield Row(number, cells, fault)
+    return max(filter(None, ways), key=lambda layout: (layout.known, layout.regular), default=None)

@@ -187,6 +187,12 @@ def beta_quantile_and_complement(
         return special.expit(log_odds), special.expit(-log_odds)
 
 
+def beta_log_odds_quantile(log_alpha: Floats, log_beta: Floats, level: float, *, upper: bool = False) -> Floats:
+    """log(x / (1 − x)) at :func:`beta_quantile`, for shapes that may be too large for a float."""
+    with np.errstate(all="ignore"):
+        return _centred_quantile(*_prepared(np.exp(log_alpha), np.exp(log_beta), level), upper) + log_alpha - log_beta
+
+
 def beta_quantile(alpha: ArrayLike, beta: ArrayLike, level: ArrayLike, *, upper: bool = False) -> Floats:
     """The x at which :func:`beta_probability` is ``level``."""
     return beta_quantile_and_complement(alpha, beta, level, upper=upper)[0]

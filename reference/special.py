@@ -134,6 +134,18 @@ def _quantile(law: _Law, level: Value, upper: bool) -> Real:
     raise ConvergenceError("the search for a quantile did not converge")
 
 
+def _log_odds_quantile(a: Value, b: Value, level: Value, upper: bool, digits: int) -> Real:
+    """The odds are G_a / G_b for two gamma variables. Beside a far smaller shape, a huge one's G is a constant."""
+    rough = context(15)
+    small, large = sorted((real(rough, a), real(rough, b)))
+    if large < (small + 1000) * 10 ** (digits + 10):
+        return _quantile(_law(a, b, digits), level, upper)
+    if real(rough, a) == large:
+        return -_log_odds_quantile(b, a, level, not upper, digits)
+    law = _law(a, None, digits)
+    return _quantile(law, level, upper) - law.mp.ln(real(law.mp, b))
+
+
 def _probability(law: _Law, t: Real, upper: bool) -> Real:
     if law.mp.isinf(t):
         return result(int((t < 0) == upper), law.digits)
@@ -156,9 +168,9 @@ def beta_quantile_and_complement(
     alpha: Value, beta: Value, level: Value, *, upper: bool = False, digits: int = DEFAULT_DIGITS
 ) -> tuple[Real, Real]:
     """:func:`beta_quantile` x, and 1 − x, each with all its digits."""
-    law = _law(alpha, beta, digits)
-    t = _quantile(law, level, upper)
-    return result(1 / (1 + law.mp.exp(-t)), digits), result(1 / (1 + law.mp.exp(t)), digits)
+    mp = context(digits + 10)
+    t = _log_odds_quantile(alpha, beta, level, upper, digits)
+    return result(1 / (1 + mp.exp(-t)), digits), result(1 / (1 + mp.exp(t)), digits)
 
 
 def beta_quantile(

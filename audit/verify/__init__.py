@@ -1,0 +1,30 @@
+"""The checks behind ``priorbound verify``. Each subject is a module whose ``run()`` returns its sections."""
+
+import importlib
+import traceback
+from collections.abc import Iterable
+
+from priorbound.audit.verify.results import Check, Section
+from priorbound.fields import read_choice
+
+SUBJECTS = ("robust-bayes", "two-quantile", "proofs", "systems", "belief", "vectors")
+
+
+def run_sections(subjects: Iterable[str] | None = None) -> list[Section]:
+    """Run the checks on some subjects, or on all. A subject whose checks cannot run to the end has failed."""
+    chosen = SUBJECTS if subjects is None else [read_choice(subject, "subject", SUBJECTS) for subject in subjects]
+    return [section for subject in chosen for section in _run_subject(subject)]
+
+
+def _run_subject(subject: str) -> list[Section]:
+    try:
+        sections: list[Section] = importlib.import_module(f"{__name__}.{subject.replace('-', '_')}").run()
+    except Exception as error:
+        where = traceback.extract_tb(error.__traceback__)[-1]
+        return [_unfinished(subject, f"{type(error).__name__} in {where.name}: {error}")]
+    return sections if any(section.checks for section in sections) else [_unfinished(subject, "nothing was checked")]
+
+
+def _unfinished(subject: str, cause: str) -> Section:
+    check = Check(f"{subject}.runs", "The checks run to the end", False, cause)
+    return Section(subject, "These checks stopped early, so they show nothing.", (check,))

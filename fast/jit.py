@@ -32,6 +32,12 @@ def inline_kernel(function: Function) -> Function:
     return _compiled(function, inline="always")
 
 
+def inner_kernel(function: Function) -> Function:
+    """A :func:`kernel` that only other kernels call. It compiles faster, and is cached as a part of its callers."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    return cast(Function, numba.njit(**options)(function))
+
+
 def on_all_cores(loop: Callable[..., None], count: int, *arguments: Any, least_share: int = 256) -> None:
     """Call the kernel ``loop(start, stop, *arguments)`` on shares of ``range(count)``, a thread for each core.
 

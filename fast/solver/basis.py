@@ -1,0 +1,188 @@
+"""Linear algebra on a basis of the program over step priors.
+
+Cells joined by basic cuts form a block of known mass. One atom of each block, its key, takes up whatever the others
+leave, so only a square of at most six rows, one for each moment, is ever inverted, however many quantiles there are.
+Each result comes with a bound on its rounding error: a mass of 1e-30 can decide a bound, so a mass of 0 must be 0.
+"""
+
+from priorbound.fast.jit import inner_kernel
+from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, ROUNDING, VALUE, State
+from priorbound.fast.solver.wide import ONE, ZERO, add, div, mul, sub
+
+
+@inner_kernel
+def _choose_keys(s: State) -> bool:
+    """Each block's key is its atom nearest the centre. False if a block has none."""
+    for cell in range(s.cells):
+        s.block[cell] = s.block[cell - 1] if s.basic[FIRST_CUT + cell] else cell
+        s.block_end[s.block[cell]], s.key[cell], s.shared[cell] = cell + 1, -1, False
+    for index in range(s.atoms):
+        point = s.atom[index]
+        block = s.block[s.cell[point]]
+        key = s.key[block]
+        s.shared[block] = key >= 0
+        if key < 0 or abs(s.column[point, 0].real) < abs(s.column[key, 0].real):
+            s.key[block] = point
+    for cell in range(s.cells):  # noqa: SIM110 (numba compiles no generators)
+        if s.key[s.block[cell]] < 0:
+            return False
+    return True
+
+
+@inner_kernel
+def _invert(s: State) -> bool:
+    """Gauss-Jordan elimination with complete pivoting, which takes the most distant atoms first."""
+    size = s.rows
+    for row in range(size):
+        s.pivot_row[row] = -1
+        for place in range(size):
+            s.tableau[row, place], s.tableau[row, size + place] = s.matrix[row, place], ONE if row == place else ZERO
+    used = 0
+    for _ in range(size):
+        largest, top, lead = 0.0, 0, 0
+        for row in range(size):
+            for place in range(size):
+                if not (used >> row) & 1 and s.pivot_row[place] < 0 and abs(s.tableau[row, place].real) > largest:
+                    largest, top, lead = abs(s.tableau[row, place].real), row, place
+        if largest == 0:
+            return False
+        used, s.pivot_row[lead] = used | 1 << top, top
+        reciprocal = div(ONE, s.tableau[top, lead])
+        for place in range(2 * size):
+            if place >= size or s.pivot_row[place] < 0:
+                entry = s.tableau[top, place] = mul(s.tableau[top, place], reciprocal)
+                for row in range(size):
+                    if row != top and entry.real != 0:
+                        s.tableau[row, place] = sub(s.tableau[row, place], mul(s.tableau[row, lead], entry))
+    for place in range(size):
+        for row in range(size):
+            s.inverse[place, row] = s.tableau[s.pivot_row[place], size + row]
+    return True
+
+
+@inner_kernel
+def factor(s: State) -> bool:
+    """Prepare to solve with the present basis. False if it is singular."""
+    if not _choose_keys(s):
+        return False
+    place = 0
+    for index in range(s.rows + s.atoms):
+        variable = index if index < s.rows else s.atom[index - s.rows]
+        key = s.key[s.block[s.cell[variable]]] if variable >= FIRST_POINT else -1
+        if s.basic[variable] and variable != key:
+            s.working[place] = variable
+            for row in range(s.rows):
+                s.matrix[row, place] = sub(s.column[variable, row], s.column[key, row] if key >= 0 else ZERO)
+            place += 1
+    return _invert(s)
+
+
+@inner_kernel
+def _solve_square(s: State, transposed: bool) -> None:
+    """Solve for ``right_side``. A second round makes the residual small even where two atoms nearly coincide."""
+    for row in range(s.rows):
+        s.solution[row] = ZERO
+    for _ in range(min(s.rows, 2)):
+        for row in range(s.rows):
+            residual = s.right_side[row]
+            for place in range(s.rows):
+                entry = s.matrix[place, row] if transposed else s.matrix[row, place]
+                residual = sub(residual, mul(entry, s.solution[place]))
+            s.residual[row] = residual
+        for place in range(s.rows):
+            for row in range(s.rows):
+                entry = s.inverse[row, place] if transposed else s.inverse[place, row]
+                s.solution[place] = add(s.solution[place], mul(entry, s.residual[row]))
+
+
+@inner_kernel
+def _take_from_rows(s: State, which: int, variable: int) -> None:
+    amount = s.amount[which, variable]
+    if amount.real != 0:
+        for row in range(s.rows):
+            term = mul(amount, s.column[variable, row])
+            s.right_side[row] = sub(s.right_side[row], term)
+            s.magnitude[row] += abs(term.real)
+
+
+@inner_kernel
+def _set_right_side(s: State, which: int, entering: int) -> None:
+    """What is left of each moment once every key holds its whole block, and the nonbasic variables their amounts."""
+    for row in range(s.rows):
+        s.right_side[row] = s.target[row] if which == VALUE else ZERO
+        s.magnitude[row] = abs(s.right_side[row].real)
+    for slack in range(s.rows):
+        if not s.basic[slack]:
+            _take_from_rows(s, which, slack)
+    if entering >= FIRST_POINT:
+        _take_from_rows(s, which, entering)
+    for block in range(s.cells):
+        if s.block[block] == block:
+            mass = sub(s.amount[which, FIRST_CUT + s.block_end[block]], s.amount[which, FIRST_CUT + block])
+            if entering >= FIRST_POINT and s.block[s.cell[entering]] == block:
+                mass = sub(mass, ONE)
+            s.amount[which, s.key[block]], s.noise[which, s.key[block]] = mass, ROUNDING * abs(mass.real)
+            _take_from_rows(s, which, s.key[block])
+
+
+@inner_kernel
+def _set_cuts(s: State, which: int, entering: int) -> None:
+    for cell in range(s.cells):
+        s.cell_mass[cell], s.cell_noise[cell] = ZERO, 0.0
+    if entering >= FIRST_POINT:
+        s.cell_mass[s.cell[entering]] = ONE
+    for index in range(s.atoms):
+        point = s.atom[index]
+        s.cell_mass[s.cell[point]] = add(s.cell_mass[s.cell[point]], s.amount[which, point])
+        s.cell_noise[s.cell[point]] += s.noise[which, point]
+    for cell in range(s.cells):
+        cut = FIRST_CUT + cell
+        if s.basic[cut]:
+            s.amount[which, cut] = add(s.amount[which, cut - 1], s.cell_mass[cell - 1])
+            s.noise[which, cut] = s.noise[which, cut - 1] + s.cell_noise[cell - 1]
+        else:
+            s.noise[which, cut] = ROUNDING * abs(s.amount[which, cut].real)
+
+
+@inner_kernel
+def solve(s: State, which: int, entering: int) -> None:
+    """Find the basic variables' values, or their rates as ``entering`` moves, from those of the nonbasic ones."""
+    _set_right_side(s, which, entering)
+    _solve_square(s, False)
+    for place in range(s.rows):
+        for row in range(s.rows):
+            s.magnitude[row] += abs(s.solution[place].real * s.matrix[row, place].real)
+    for place in range(s.rows):
+        variable, noise = s.working[place], 0.0
+        for row in range(s.rows):
+            noise += ROUNDING * abs(s.inverse[place, row].real) * s.magnitude[row]
+        s.amount[which, variable], s.noise[which, variable] = s.solution[place], noise
+        if variable >= FIRST_POINT:
+            key = s.key[s.block[s.cell[variable]]]
+            s.amount[which, key] = sub(s.amount[which, key], s.solution[place])
+            s.noise[which, key] += noise
+    for cell in range(s.cells):
+        if s.block[cell] != cell:
+            _set_cuts(s, which, entering)
+            break
+
+
+@inner_kernel
+def set_multipliers(s: State) -> None:
+    """The polynomial, and the constant for each block, whose sum equals the cost at every atom."""
+    for place in range(s.rows):
+        variable = s.working[place]
+        s.right_side[place] = s.cost[variable]
+        if variable >= FIRST_POINT:
+            s.right_side[place] = sub(s.cost[variable], s.cost[s.key[s.block[s.cell[variable]]]])
+    _solve_square(s, True)
+    for row in range(s.rows):
+        s.multiplier[row] = s.solution[row]
+    for block in range(s.cells):
+        if s.block[block] == block:
+            key = s.key[block]
+            price, noise = s.cost[key], s.blur[key] * abs(s.cost[key].real)
+            for row in range(s.rows):
+                term = mul(s.multiplier[row], s.column[key, row])
+                price, noise = sub(price, term), noise + ROUNDING * abs(term.real)
+            s.block_price[block], s.block_noise[block] = price, noise

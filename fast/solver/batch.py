@@ -1,0 +1,102 @@
+"""Running the solver on many tasks, and reading what it found."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from priorbound.distributions import StepPrior
+from priorbound.errors import ConvergenceError, InfeasibleError
+from priorbound.fast import rows as plumbing
+from priorbound.fast.jit import on_all_cores
+from priorbound.fast.solver.optimum import solve_tasks
+from priorbound.fast.solver.state import ATOM, BOUND, EMPTY, FAILED, SOLVED, STATE
+from priorbound.fast.solver.tasks import Tasks, problem_tasks
+from priorbound.fast.tuned import LOWER, UPPER, Floats
+from priorbound.priors import PriorClass, describe_clash
+from priorbound.problems import ClassProblem, PosteriorMeanProblem
+
+QUICK = 1e-11
+"""The relative tolerance for arrays of bounds. It needs likelihoods only in floats."""
+
+PRECISE = 1e-17
+"""The tolerance that gives a bound to the last digit of a float."""
+
+FINEST = 1e-22
+"""The tolerance for results that depend on where the atoms are, which is known only to its square root."""
+
+
+@dataclass(frozen=True)
+class Optima:
+    """For each task and each of its two bounds, a record of type ``BOUND`` and the atoms of its prior."""
+
+    bounds: NDArray[Any]
+    atoms: NDArray[Any]
+
+    @property
+    def outcomes(self) -> NDArray[np.int64]:
+        """The worse outcome of each task's two."""
+        return np.maximum(self.bounds["outcome"][:, LOWER], self.bounds["outcome"][:, UPPER])
+
+    @property
+    def codes(self) -> plumbing.Codes:
+        """Each task's status."""
+        unsolved = np.where(self.outcomes == FAILED, plumbing.FAILED, plumbing.INFEASIBLE)
+        return np.where(self.outcomes == SOLVED, plumbing.OK, unsolved).astype(np.int8)
+
+    @property
+    def values(self) -> Floats:
+        return np.array(self.bounds["value"].real)
+
+    def prior(self, row: int, end: int) -> StepPrior[float]:
+        atoms = self.atoms[row, end, : self.bounds["atoms"][row, end]]
+        return plumbing.step_prior(atoms["at"], atoms["mass"], atoms["side"])
+
+
+def _run(tasks: Tasks, ends: Sequence[int], tolerance: float, table: Floats | None) -> Optima:
+    most_atoms = tasks.cuts.shape[1] + 2 + tasks.records["moments"].max(initial=0)
+    optima = Optima(np.zeros((len(tasks), 2), BOUND), np.zeros((len(tasks), 2, most_atoms), ATOM))
+
+    def solve_share(start: int, stop: int) -> None:
+        state, share = np.zeros(1, STATE), slice(start, stop)
+        state["tolerance"] = tolerance
+        if table is not None:
+            state["table_points"], state["table"][0, :, : table.shape[1]] = table.shape[1], table
+        wanted = np.array(ends, np.int64)
+        solve_tasks(state, tasks.records[share], tasks.cuts[share], wanted, optima.bounds[share], optima.atoms[share])
+
+    on_all_cores(solve_share, len(tasks), least_share=32)
+    return optima
+
+
+def optimise(
+    tasks: Tasks, tolerance: float, ends: Sequence[int] = (LOWER, UPPER), table: Floats | None = None
+) -> Optima:
+    """Bound each task's objective or, given a table of θ and g(θ), the function that interpolates it.
+
+    A task that fails is tried once more, at a tolerance that takes the search along another path.
+    """
+    optima = _run(tasks, ends, tolerance, table)
+    failed = np.flatnonzero(optima.outcomes == FAILED)
+    if len(failed):
+        again = _run(tasks[failed], ends, 1e-14 if tolerance == QUICK else 100 * tolerance, table)
+        optima.bounds[failed], optima.atoms[failed, :, : again.atoms.shape[2]] = again.bounds, again.atoms
+    return optima
+
+
+def require_solved(code: int, problem: ClassProblem) -> None:
+    """Raise the error that explains a status code."""
+
+    def is_empty(prior: PriorClass) -> bool:
+        return bool(
+            optimise(problem_tasks([PosteriorMeanProblem(problem.data, prior)]), QUICK, ()).outcomes[0] == EMPTY
+        )
+
+    if code == plumbing.INFEASIBLE and is_empty(problem.prior):
+        raise InfeasibleError(describe_clash(problem.prior, is_empty))
+    if code == plumbing.INFEASIBLE:
+        raise InfeasibleError("the data are impossible under every prior of the class")
+    if code != plumbing.OK:
+        raise ConvergenceError("the fast engine could not confirm a bound in its precision; use the reference engine")

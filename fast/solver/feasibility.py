@@ -1,0 +1,110 @@
+"""A first prior of the class, found one moment at a time.
+
+Under the earlier constraints the next moment fills an interval. If its target reaches inside that interval, any point
+can still be given some mass. If it only touches an end, the class has one member; if it misses, none.
+"""
+
+import numpy as np
+
+from priorbound.fast.jit import inner_kernel
+from priorbound.fast.solver import basis, simplex
+from priorbound.fast.solver.objectives import objective_at
+from priorbound.fast.solver.pricing import price
+from priorbound.fast.solver.simplex import CLEARLY, NONE
+from priorbound.fast.solver.state import EMPTY, FAILED, ONE_PRIOR, RATE, SOLVED, VALUE, State
+from priorbound.fast.solver.wide import ZERO, Wide, add, mul, sub
+
+MOST_PIVOTS = 20_000
+
+
+@inner_kernel
+def _lead(s: State, slack: int, goal: Wide, direction: float) -> float:
+    """How far a slack is past its goal, or 0 if that is too little to be sure of."""
+    lead = direction * sub(s.amount[VALUE, slack], goal).real
+    return lead if abs(lead) > CLEARLY * s.noise[VALUE, slack] else 0.0
+
+
+@inner_kernel
+def _push(s: State, slack: int, goal: Wide, direction: float) -> int:
+    """Move an unbounded slack past its goal. If it comes from the other side, leave it on the goal and nonbasic."""
+    s.cost[slack], s.pricings = complex(-direction), 0
+    from_behind = False
+    for _ in range(MOST_PIVOTS):
+        lead = _lead(s, slack, goal, direction)
+        if lead > 0:
+            return SOLVED
+        from_behind = from_behind or lead < 0
+        basis.set_multipliers(s)
+        entering = simplex.choose_entering(s)
+        if entering < 0:
+            price(s)
+            entering = simplex.choose_entering(s)
+            if entering < 0:
+                return EMPTY if lead < 0 else ONE_PRIOR
+        leaving, step = simplex.find_leaving(s, entering)
+        if leaving < 0:
+            return FAILED
+        reach = add(sub(s.amount[VALUE, slack], goal), mul(step, s.amount[RATE, slack]))
+        if from_behind and direction * reach.real > CLEARLY * (
+            s.noise[VALUE, slack] + step.real * s.noise[RATE, slack]
+        ):
+            s.lowest[slack] = s.highest[slack] = goal
+            return SOLVED if simplex.pivot(s, entering, slack) else FAILED
+        if not simplex.pivot(s, entering, leaving):
+            return FAILED
+    return FAILED
+
+
+@inner_kernel
+def _meet_moment(s: State, slack: int) -> int:
+    width = s.highest[slack]
+    s.rows, s.basic[slack] = slack + 1, True
+    s.lowest[slack], s.highest[slack] = complex(-np.inf), complex(np.inf)
+    outcome = SOLVED if simplex.pivot(s, NONE, NONE) else FAILED
+    for goal, direction in ((ZERO, 1.0), (width, -1.0)):
+        if outcome == SOLVED and s.basic[slack]:
+            outcome = _push(s, slack, goal, direction)
+    s.lowest[slack], s.highest[slack], s.cost[slack] = ZERO, width, ZERO
+    return outcome
+
+
+@inner_kernel
+def _tidy_only_prior(s: State) -> None:
+    """Remove the traces of the approach to the only prior: specks of mass, and atoms a hair above the threshold."""
+    for index in range(s.atoms):
+        point = s.atom[index]
+        if s.amount[VALUE, point].real <= CLEARLY**2 * s.noise[VALUE, point]:
+            s.amount[VALUE, point] = ZERO
+        hair = 1e-12 * min(s.at[point].real, 1 + abs(s.column[point, 0].real))
+        if s.cell[point] >= s.first_counted and s.threshold.real >= 0 and sub(s.at[point], s.threshold).real <= hair:
+            s.cell[point] = s.first_counted - 1
+            s.objective[point] = objective_at(s, s.at[point], s.cell[point])
+
+
+@inner_kernel
+def _meets_other_moments(s: State) -> bool:
+    for row in range(s.rows, s.moments):
+        rise, magnitude = -s.target[row], 0.0
+        for index in range(row + s.atoms):
+            variable = index if index < row else s.atom[index - row]
+            term = mul(s.amount[VALUE, variable], s.column[variable, row])
+            rise, magnitude = add(rise, term), magnitude + abs(term.real)
+        noise = 1e-20 * (1 + magnitude)
+        if rise.real < -noise or sub(rise, s.highest[row]).real > noise:
+            return False
+        s.amount[VALUE, row] = rise
+    return True
+
+
+@inner_kernel
+def find_member(s: State) -> int:
+    """Leave a prior of the class in the basis."""
+    s.sense, s.allowance = 0.0, 0.0
+    for slack in range(s.moments):
+        outcome = _meet_moment(s, slack)
+        if outcome == ONE_PRIOR:
+            _tidy_only_prior(s)
+            return ONE_PRIOR if _meets_other_moments(s) else EMPTY
+        if outcome != SOLVED:
+            return outcome
+    return SOLVED if simplex.pivot(s, NONE, NONE) else FAILED

@@ -1,0 +1,169 @@
+"""The search for a bound: the simplex method against a trial value just past the best ratio so far.
+
+It ends when pricing shows that no prior beats the trial value. So the bound is reached by a prior that was checked to
+be in the class, and multipliers show that no other improves on it by more than the tolerance.
+"""
+
+import numpy as np
+
+from priorbound.fast.jit import inner_kernel, kernel
+from priorbound.fast.solver import basis, simplex
+from priorbound.fast.solver.cells import load
+from priorbound.fast.solver.feasibility import MOST_PIVOTS, find_member
+from priorbound.fast.solver.objectives import aim_at, keep_if_better
+from priorbound.fast.solver.pricing import price
+from priorbound.fast.solver.state import (
+    FAILED,
+    FIRST_POINT,
+    IMPOSSIBLE,
+    ONE_PRIOR,
+    SMALLEST,
+    SOLVED,
+    Record,
+    State,
+)
+from priorbound.fast.solver.wide import ZERO, Wide, add, less, mul, sub
+from priorbound.fast.tuned import ABOVE, LOWER
+
+_WINDOW = 4  # pricings between two looks at the progress
+
+
+@inner_kernel
+def _floor(s: State) -> float:
+    return float(SMALLEST * max(1.0, s.quadratic[1].real))
+
+
+@inner_kernel
+def _ceiling(s: State) -> Wide:
+    """The most that g can be."""
+    if s.quadratic[2].real < 0:
+        return complex(1e300)
+    ceiling = ZERO
+    for point in range(FIRST_POINT, s.permanent):
+        if less(ceiling, s.objective[point]):
+            ceiling = s.objective[point]
+    return ceiling
+
+
+@inner_kernel
+def _beyond_best(s: State, stride: float, ceiling: Wide) -> Wide:
+    """The value that is better than the best by the factor exp(stride)."""
+    best = s.best if s.best.real > _floor(s) else complex(_floor(s))
+    if stride < 1e-6:
+        return add(best, complex(-s.sense * stride * best.real))
+    return complex(min(max(best.real * np.exp(-s.sense * stride), _floor(s)), ceiling.real))
+
+
+@inner_kernel
+def _distance(a: Wide, b: Wide) -> float:
+    """|log(a / b)|."""
+    return float(np.log1p(min(abs(sub(a, b).real) / max(min(a.real, b.real), SMALLEST), 1e300)))
+
+
+@inner_kernel
+def _is_extreme(s: State, ceiling: Wide) -> bool:
+    """Whether the best value leaves no room to be beaten."""
+    if s.sense > 0:
+        return bool(s.best.real <= _floor(s))
+    return bool(s.escapes or sub(ceiling, s.best).real <= s.tolerance * ceiling.real)
+
+
+@inner_kernel
+def _search(s: State) -> int:
+    """Dinkelbach's iteration. Where the likelihood is so steep that it creeps, gallop ahead and bisect back."""
+    ceiling = _ceiling(s)
+    mark, progress = ZERO, np.inf  # the best value at the last look, and the gain before it
+    stride, aim, refuted = 0.0, ZERO, complex(np.inf)  # a gallop is on while the stride is above 0
+    s.pricings = since_look = 0
+    for _ in range(MOST_PIVOTS):
+        keep_if_better(s)
+        if s.best_atoms and _is_extreme(s, ceiling):
+            return SOLVED
+        if since_look == _WINDOW:
+            gain = _distance(mark, s.best)
+            if gain > max(progress / 4, 4 * s.tolerance):
+                stride, aim = gain, s.best
+            mark, progress, since_look = s.best, gain, 0
+        if stride > 0 and (aim == refuted or s.sense * sub(s.best, aim).real <= 0):
+            stride = 4 * stride if refuted.real == np.inf else _distance(s.best, refuted) / 2
+            aim, mark = _beyond_best(s, stride, ceiling), s.best
+            if stride < progress / 2:
+                stride = 0.0
+        aim_at(s, aim if stride > 0 else _beyond_best(s, s.tolerance, ceiling))
+        basis.set_multipliers(s)
+        entering = simplex.choose_entering(s)
+        if entering < 0 and not s.table_points:
+            price(s)
+            since_look += stride == 0
+            entering = simplex.choose_entering(s)
+        if entering >= 0:
+            leaving = simplex.find_leaving(s, entering)[0]
+            if leaving < 0 or not simplex.pivot(s, entering, leaving):
+                return FAILED
+        elif stride > 0:
+            refuted = aim
+        elif not np.isfinite(s.best.real + s.allowance + s.block_price[0].real):
+            return FAILED
+        else:
+            return SOLVED if s.best_atoms else IMPOSSIBLE
+    return FAILED
+
+
+@inner_kernel
+def _write_prior(s: State, atoms: Record) -> int:
+    """The best prior's atoms in order, with each pair that has closed in on one place made a single atom."""
+    count, last, last_cell = 0, ZERO, -1
+    for _ in range(s.best_atoms):
+        first = 0
+        for index in range(s.best_atoms):
+            same = s.best_at[index] == s.best_at[first]
+            if less(s.best_at[index], s.best_at[first]) or (same and s.best_cell[index] < s.best_cell[first]):
+                first = index
+        x, mass, cell = s.best_at[first], s.best_mass[first], s.best_cell[first]
+        s.best_at[first] = complex(np.inf)
+        at, side = x.real * s.unit, ABOVE if x == s.threshold and cell >= s.first_counted else 0
+        if mass == 0:
+            continue
+        if x.real > s.horizon / 16:
+            at, mass = np.inf, 0.0 if s.moments else mass
+        elif 0 < at < 100 * _floor(s):
+            at, side = 0.0, ABOVE
+        gap = sub(x, last).real
+        slope = (1 + np.sqrt(s.failures) + abs(s.failures - s.exposure.real * x.real)) / (1 - s.inverse_end * x.real)
+        near = cell == last_cell and gap * max(slope / x.real, 1 / (1 + abs(sub(x, s.centre).real))) < 1e-6
+        if count and side == atoms[count - 1].side and (near or at == atoms[count - 1].at):
+            atom = atoms[count - 1]
+            atom.mass += mass
+            if at != atom.at:
+                atom.at += (at - atom.at) * mass / atom.mass
+        else:
+            atoms[count].at, atoms[count].mass, atoms[count].side = at, mass, side
+            count += 1
+        last, last_cell = x, cell
+    return count
+
+
+@kernel
+def solve_tasks(states: Record, tasks: Record, cuts: Record, wanted: Record, bounds: Record, atoms: Record) -> None:
+    """Find the ``wanted`` bounds of each task, LOWER, UPPER or both, with ``states[0]`` as the working space."""
+    s = states[0]
+    for row in range(len(tasks)):
+        membership = load(s, tasks[row], cuts[row])
+        if membership == SOLVED:
+            membership = find_member(s)
+        for end in range(2):
+            bounds[row, end].outcome = SOLVED if membership == ONE_PRIOR else membership
+            bounds[row, end].reach = s.horizon * s.unit / 2000
+        for end in wanted:
+            bound, outcome = bounds[row, end], membership
+            s.sense, s.best_atoms, s.best, s.escapes = 1.0 if end == LOWER else -1.0, 0, ZERO, False
+            if membership == SOLVED:
+                outcome = _search(s)
+                membership = FAILED if outcome == FAILED else SOLVED
+            elif membership == ONE_PRIOR:
+                keep_if_better(s)
+                outcome = SOLVED if s.best_atoms else IMPOSSIBLE
+            bound.outcome = FAILED if s.escapes and tasks[row].high.real < np.inf else outcome
+            bound.value = complex(np.inf) if s.escapes else s.best if s.best.real > _floor(s) else ZERO
+            bound.posterior_mean = mul(s.best_mean, complex(s.unit))
+            bound.atoms = _write_prior(s, atoms[row, end])

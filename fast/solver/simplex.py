@@ -1,0 +1,155 @@
+"""The steps of the simplex method, over the points on offer, the cuts and the moments' slacks."""
+
+import numpy as np
+
+from priorbound.fast.jit import inner_kernel
+from priorbound.fast.solver import basis
+from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, RATE, ROUNDING, VALUE, State
+from priorbound.fast.solver.wide import ONE, ZERO, Wide, div, less, mul, sub
+
+NONE = np.int64(-1)
+"""No variable."""
+
+CLEARLY = 1000.0
+"""A number this many times its noise is not 0."""
+
+
+@inner_kernel
+def _basic_variable(s: State, index: int) -> int:
+    """The index-th of the slacks, the cuts and the atoms, or −1 if it is not basic."""
+    if index >= s.rows + s.cells:
+        return int(s.atom[index - s.rows - s.cells])
+    variable = index if index < s.rows else FIRST_CUT + index - s.rows
+    return variable if s.basic[variable] else -1
+
+
+@inner_kernel
+def _snap_to_bounds(s: State) -> int:
+    """Put each value that is within its noise of a bound on it. Returns a variable that is clearly outside, or −1."""
+    for index in range(s.rows + s.cells + s.atoms):
+        variable = _basic_variable(s, index)
+        if variable < 0:
+            continue
+        for bound, inward in ((s.lowest[variable], 1.0), (s.highest[variable], -1.0)):
+            if abs(bound.real) < np.inf:
+                room = inward * sub(s.amount[VALUE, variable], bound).real
+                if not room >= -CLEARLY * s.noise[VALUE, variable]:
+                    s.amount[RATE, variable] = complex(-inward)
+                    return variable
+                if room <= s.noise[VALUE, variable]:
+                    s.amount[VALUE, variable] = bound
+    return -1
+
+
+@inner_kernel
+def _has_moments(s: State) -> bool:
+    for row in range(s.rows):
+        miss = -s.target[row].real
+        for index in range(s.rows + s.atoms):
+            variable = index if index < s.rows else s.atom[index - s.rows]
+            miss += s.amount[VALUE, variable].real * s.column[variable, row].real
+        if not abs(miss) <= 1e-12 * s.magnitude[row]:
+            return False
+    return True
+
+
+@inner_kernel
+def _reduced_cost(s: State, variable: int) -> tuple[float, float]:
+    """The change in cost for a unit more of a nonbasic variable, and its noise."""
+    if FIRST_CUT <= variable < FIRST_POINT:
+        before, after = s.block[variable - FIRST_CUT - 1], variable - FIRST_CUT
+        return sub(s.block_price[before], s.block_price[after]).real, s.block_noise[before] + s.block_noise[after]
+    reduced, noise = s.cost[variable], 0.0
+    if variable >= FIRST_POINT:
+        block = s.block[s.cell[variable]]
+        noise = s.block_noise[block] + s.blur[variable] * abs(reduced.real)
+        reduced = sub(reduced, s.block_price[block])
+    for row in range(s.rows):
+        term = mul(s.multiplier[row], s.column[variable, row])
+        reduced, noise = sub(reduced, term), noise + ROUNDING * abs(term.real)
+    return reduced.real, noise
+
+
+@inner_kernel
+def choose_entering(s: State) -> int:
+    """The variable that promises most, or −1 if all of them together cannot gain more than the allowance permits."""
+    entering, promise = -1, 0.0
+    for index in range(s.rows + s.cells):
+        variable = index if index < s.rows else FIRST_CUT + index - s.rows
+        if not s.basic[variable] and s.lowest[variable] != s.highest[variable]:
+            reduced, noise = _reduced_cost(s, variable)
+            gain = -reduced if s.amount[VALUE, variable] == s.lowest[variable] else reduced
+            gain = (gain - noise) * sub(s.highest[variable], s.lowest[variable]).real
+            if gain > max(promise, s.allowance / (s.rows + s.cells)):
+                entering, promise = variable, gain
+    for point in range(FIRST_POINT, s.variables):
+        if not s.basic[point]:
+            reduced, noise = _reduced_cost(s, point)
+            if -reduced > noise + s.allowance:
+                growth, bulk = 1.0, 1.0
+                for row in range(s.moments):
+                    growth += s.growth[row] * s.column[point, row].real
+                    bulk = max(bulk, abs(s.column[point, row].real) / (1 + abs(s.most[row])))
+                if -reduced > noise + s.allowance * growth and -reduced / bulk >= promise:
+                    entering, promise = point, -reduced / bulk
+    return entering
+
+
+@inner_kernel
+def find_leaving(s: State, entering: int) -> tuple[int, Wide]:
+    """The first variable to reach a bound as ``entering`` moves off its own, and how far that is."""
+    for index in range(s.rows + s.cells + 1):
+        s.amount[RATE, index if index < s.rows else FIRST_CUT + index - s.rows] = ZERO
+    rising = entering >= FIRST_POINT or s.amount[VALUE, entering] == s.lowest[entering]
+    s.amount[RATE, entering] = ONE if rising else -ONE
+    basis.solve(s, RATE, entering)
+    leaving, step, firmness = -1, complex(np.inf), 0.0
+    if entering < FIRST_POINT:
+        leaving, step, firmness = entering, sub(s.highest[entering], s.lowest[entering]), np.inf
+    for index in range(s.rows + s.cells + s.atoms):
+        variable = _basic_variable(s, index)
+        if variable < 0 or abs(s.amount[RATE, variable].real) <= s.noise[RATE, variable]:
+            continue
+        rate = s.amount[RATE, variable]
+        bound = s.highest[variable] if rate.real > 0 else s.lowest[variable]
+        if abs(bound.real) < np.inf:
+            distance = div(sub(bound, s.amount[VALUE, variable]), rate)
+            if less(distance, step) or (distance == step and abs(rate.real) / s.noise[RATE, variable] > firmness):
+                leaving, step, firmness = variable, distance, abs(rate.real) / s.noise[RATE, variable]
+    return leaving, step
+
+
+@inner_kernel
+def _exchange(s: State, entering: int, leaving: int) -> None:
+    """The leaving variable stays at the bound that it was moving towards."""
+    s.basic[entering] = True
+    if entering >= FIRST_POINT:
+        s.atom[s.atoms] = entering
+        s.atoms += 1
+    s.basic[leaving] = False
+    s.amount[VALUE, leaving] = s.highest[leaving] if s.amount[RATE, leaving].real > 0 else s.lowest[leaving]
+    for index in range(s.atoms):
+        if s.atom[index] == leaving:
+            s.atoms -= 1
+            s.atom[index] = s.atom[s.atoms]
+            break
+
+
+@inner_kernel
+def pivot(s: State, entering: int, leaving: int) -> bool:
+    """Change the basis, unless ``entering`` is −1, and compute its prior. False if that is not in the class.
+
+    Two variables can reach their bounds in steps that differ by less than rounding, as when an atom is very distant.
+    If the wrong one left, the other is now outside its bounds, and they change places.
+    """
+    for _ in range(8):
+        if entering >= 0:
+            _exchange(s, entering, leaving)
+        if not basis.factor(s):
+            return False
+        basis.solve(s, VALUE, NONE)
+        outside = _snap_to_bounds(s)
+        if outside < 0 or entering < 0:
+            return outside < 0 and _has_moments(s)
+        entering, leaving = leaving, outside
+    return False

@@ -1,0 +1,162 @@
+"""The records that the solver's kernels read and write. Passing one record costs a pointer; passing arrays costs more."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from priorbound import limits
+
+State: TypeAlias = Any
+"""A record of type :data:`STATE`. Numba's records have no annotations."""
+
+Record: TypeAlias = Any
+
+SOLVED, EMPTY, IMPOSSIBLE, FAILED, ONE_PRIOR = range(5)
+"""Outcomes. ``IMPOSSIBLE``: the data are, under every prior. ``ONE_PRIOR`` is internal: the class has one member."""
+
+MOMENTS = limits.MOMENTS.most
+CELLS = limits.QUANTILES.most + 2
+TABLE_POINTS = 2048
+
+# The linear program's variables share one numbering: the moments' slacks, then the cuts, then the points.
+FIRST_CUT = MOMENTS
+FIRST_POINT = FIRST_CUT + CELLS + 1
+VARIABLES = FIRST_POINT + 3 * CELLS + TABLE_POINTS + 512
+
+VALUE, RATE = 0, 1
+"""The rows of ``amount`` and ``noise``: each variable's value, and its change for a unit of the entering one."""
+
+ROUNDING = 1e-29
+"""A generous bound on the relative error of a short sum of wide products."""
+
+SMALLEST = 1e-300
+"""A bound below this is reported as 0."""
+
+DEGREES = MOMENTS + 4
+STRETCHES = 6
+
+_WIDE, _FLOAT, _INT, _BOOL = np.complex128, np.float64, np.int64, np.uint8
+
+TASK = np.dtype(
+    [
+        # The likelihood. For binomial data the exposure is the demands.
+        ("failures", _FLOAT),
+        ("exposure", _WIDE),
+        ("binomial", _BOOL),
+        # The class. With each raw moment at its lowest, E[(θ − centre)^k] = target; each may rise by its width.
+        ("low", _WIDE),
+        ("high", _WIDE),
+        ("moments", _INT),
+        ("centre", _WIDE),
+        ("target", _WIDE, MOMENTS),
+        ("width", _WIDE, MOMENTS),
+        ("cuts", _INT),
+        # The objective g: a quadratic in θ − origin, above the threshold, and a constant up to it.
+        ("quadratic", _WIDE, 3),
+        ("origin", _WIDE),
+        ("threshold", _WIDE),
+        ("constant", _FLOAT),
+    ],
+    align=True,
+)
+
+CUT = np.dtype([("below", _WIDE), ("low", _WIDE), ("high", _WIDE)])
+"""P(θ < below) ≤ high and P(θ ≤ below) ≥ low."""
+
+BOUND = np.dtype([("outcome", _INT), ("value", _WIDE), ("posterior_mean", _WIDE), ("atoms", _INT), ("reach", _FLOAT)])
+"""One bound; the posterior mean and number of atoms of the prior that reaches it; the largest workable threshold."""
+
+ATOM = np.dtype([("at", _FLOAT), ("mass", _FLOAT), ("side", np.int8)])
+
+STATE = np.dtype(
+    [
+        # The task, with θ measured in ``unit``. L(x) = x^failures (1 − x/end)^(exposure·end − failures), or its limit.
+        ("unit", _FLOAT),
+        ("failures", _FLOAT),
+        ("exposure", _WIDE),
+        ("inverse_end", _FLOAT),
+        ("moments", _INT),
+        ("centre", _WIDE),
+        ("target", _WIDE, MOMENTS),
+        ("most", _FLOAT, MOMENTS),  # a bound on each centred moment
+        ("quadratic", _WIDE, 3),
+        ("origin", _WIDE),
+        ("threshold", _WIDE),
+        ("constant", _FLOAT),
+        ("horizon", _FLOAT),  # stands for infinity
+        ("tolerance", _FLOAT),
+        # Cells. Cell i lies between cuts i and i + 1.
+        ("cells", _INT),
+        ("first_counted", _INT),
+        ("left", _WIDE, CELLS),
+        ("right", _WIDE, CELLS),
+        # Variables
+        ("variables", _INT),
+        ("permanent", _INT),  # points from here on are replaced by each pricing
+        ("free_slot", _INT),
+        ("lowest", _WIDE, VARIABLES),
+        ("highest", _WIDE, VARIABLES),
+        ("basic", _BOOL, VARIABLES),
+        ("amount", _WIDE, (2, VARIABLES)),
+        ("noise", _FLOAT, (2, VARIABLES)),
+        ("column", _WIDE, (VARIABLES, MOMENTS)),
+        ("cost", _WIDE, VARIABLES),
+        # Points: L = mantissa·2^exponent, to a relative error of blur.
+        ("at", _WIDE, VARIABLES),
+        ("cell", _INT, VARIABLES),
+        ("objective", _WIDE, VARIABLES),
+        ("mantissa", _WIDE, VARIABLES),
+        ("exponent", _FLOAT, VARIABLES),
+        ("blur", _FLOAT, VARIABLES),
+        # The basis. Cells joined by basic cuts form a block, which is named by its first cell.
+        ("rows", _INT),
+        ("atoms", _INT),
+        ("atom", _INT, CELLS + MOMENTS + 1),
+        ("block", _INT, CELLS),
+        ("block_end", _INT, CELLS),
+        ("key", _INT, CELLS),
+        ("shared", _BOOL, CELLS),
+        ("cell_mass", _WIDE, CELLS),
+        ("cell_noise", _FLOAT, CELLS),
+        ("working", _INT, MOMENTS),
+        ("matrix", _WIDE, (MOMENTS, MOMENTS)),
+        ("inverse", _WIDE, (MOMENTS, MOMENTS)),
+        ("tableau", _WIDE, (MOMENTS, 2 * MOMENTS)),
+        ("pivot_row", _INT, MOMENTS),
+        ("right_side", _WIDE, MOMENTS),
+        ("residual", _WIDE, MOMENTS),
+        ("solution", _WIDE, MOMENTS),
+        ("magnitude", _FLOAT, MOMENTS),
+        # Multipliers, and the costs sense·(g − trial)·L / 2^(level + lift) that they price.
+        ("multiplier", _WIDE, MOMENTS),
+        ("block_price", _WIDE, CELLS),
+        ("block_noise", _FLOAT, CELLS),
+        ("sense", _FLOAT),
+        ("trial", _WIDE),
+        ("level", _FLOAT),
+        ("lift", _FLOAT),
+        ("allowance", _FLOAT),
+        ("growth", _FLOAT, MOMENTS),
+        # Pricing
+        ("polynomial", _WIDE, (8 + DEGREES, DEGREES)),
+        ("degree", _INT, 8 + DEGREES),
+        ("stretch_origin", _WIDE),
+        ("stretch_exponent", _FLOAT),
+        ("roots", _WIDE, (STRETCHES * (2 * DEGREES + 1), 2 * DEGREES)),
+        ("root_count", _INT, STRETCHES * (2 * DEGREES + 1)),
+        ("new_roots", _WIDE, 2 * DEGREES),
+        ("pricings", _INT),
+        # The best prior so far
+        ("best", _WIDE),
+        ("best_mean", _WIDE),
+        ("best_atoms", _INT),
+        ("best_at", _WIDE, CELLS + MOMENTS),
+        ("best_mass", _FLOAT, CELLS + MOMENTS),
+        ("best_cell", _INT, CELLS + MOMENTS),
+        ("escapes", _BOOL),
+        # A tabulated objective, in place of the quadratic
+        ("table_points", _INT),
+        ("table", _FLOAT, (2, TABLE_POINTS)),
+    ],
+    align=True,
+)

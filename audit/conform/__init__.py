@@ -1,0 +1,1 @@
+"""The conformance harness: put problems to another implementation, and grade its answers."""

@@ -1,0 +1,119 @@
+"""The results of a run, what they add up to, and the defects that they point to."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from priorbound.audit.conform.grading import Grade, Outcome, Reply, grade
+from priorbound.tables.vectors import Defect, Vector, load_defects
+
+WAIVED, STALE_WAIVER = "waived", "stale waiver"
+
+
+@dataclass(frozen=True)
+class Result:
+    """One vector's reply and grade, and the reason of its waiver if it has one."""
+
+    vector: Vector
+    reply: Reply
+    grade: Grade
+    waiver: str | None = None
+
+    @property
+    def standing(self) -> str:
+        """The outcome, unless a waiver changes it."""
+        if self.waiver and self.grade.outcome is Outcome.PASS:
+            return STALE_WAIVER
+        return WAIVED if self.waiver and self.grade.outcome.is_failure else self.grade.outcome.value
+
+    @property
+    def failed(self) -> bool:
+        return self.standing == STALE_WAIVER or (self.grade.outcome.is_failure and not self.waiver)
+
+    @property
+    def reason(self) -> str:
+        if self.standing == STALE_WAIVER:
+            return f"passes now, so remove its waiver ({self.waiver})"
+        return f"{self.grade.reason}; waived: {self.waiver}" if self.standing == WAIVED else self.grade.reason
+
+
+@dataclass(frozen=True)
+class Finding:
+    """How the vectors of one defect fared. Waived vectors are neither ``judged`` nor ``caught``."""
+
+    defect: Defect
+    results: tuple[Result, ...]
+
+    @property
+    def judged(self) -> list[Result]:
+        return [result for result in self.results if result.failed or result.standing == Outcome.PASS]
+
+    @property
+    def caught(self) -> list[Result]:
+        """The failures, with wrong numbers first: the unsafe ones, and among them the largest errors."""
+        failures = [result for result in self.results if result.failed and result.standing != STALE_WAIVER]
+        return sorted(failures, key=lambda result: (list(Outcome).index(result.grade.outcome), -_finite_error(result)))
+
+
+def _finite_error(result: Result) -> Decimal:
+    error = result.grade.error
+    return error if error is not None and error.is_finite() else Decimal(1)
+
+
+def judge(
+    vectors: Iterable[Vector], replies: Mapping[str, Reply], tolerance: Decimal, waivers: Mapping[str, str]
+) -> list[Result]:
+    """Grade the reply to each vector."""
+    return [
+        Result(
+            vector, replies[vector.id], grade(vector.expected, replies[vector.id], tolerance), waivers.get(vector.id)
+        )
+        for vector in vectors
+    ]
+
+
+def tally(results: Iterable[Result]) -> dict[str, int]:
+    """How many results have each standing."""
+    counts = Counter(result.standing for result in results)
+    return {standing: counts[standing] for standing in (*map(str, Outcome), WAIVED, STALE_WAIVER)}
+
+
+def findings(results: Sequence[Result]) -> list[Finding]:
+    """A finding for each defect that was tried, the most basic first."""
+    found = (
+        Finding(defect, tuple(result for result in results if result.vector.defect == defect.id))
+        for defect in load_defects().values()
+    )
+    return [finding for finding in found if finding.results]
+
+
+def suspects(results: Sequence[Result]) -> list[Finding]:
+    """The defects whose vectors failed, the likeliest first.
+
+    A basic defect spoils the vectors of subtler ones too, so among equal shares of failures the most basic leads.
+    """
+    failing = [finding for finding in findings(results) if finding.caught]
+    return sorted(failing, key=lambda finding: -len(finding.caught) / len(finding.judged))
+
+
+def verdict(results: Sequence[Result]) -> str:
+    """One of "fails", "conforms" and "not judged"."""
+    if any(result.failed for result in results):
+        return "fails"
+    return "conforms" if any(result.standing == Outcome.PASS for result in results) else "not judged"
+
+
+def conclusion(results: Sequence[Result]) -> str:
+    """The verdict in a sentence, which says how much was left out."""
+    counts, total = tally(results), len(results)
+    others = ", ".join(f"{count} {standing}" for standing, count in counts.items() if count and standing != "pass")
+    match verdict(results):
+        case "fails":
+            return f"Does not conform: {sum(result.failed for result in results)} of {total} problems fail ({others})."
+        case "conforms" if others:
+            return f"Conforms in part: {counts['pass']} of {total} problems pass, and none fails ({others})."
+        case "conforms":
+            return f"Conforms: all {total} problems pass."
+        case _:
+            return f"Nothing was judged ({others})."

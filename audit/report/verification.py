@@ -1,0 +1,43 @@
+"""The verification report: the checks and their evidence, the errata, the known limits and the traceability matrix."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from priorbound import tables
+from priorbound.audit.report.pages import write_report
+from priorbound.audit.report.provenance import heading, packaged_hashes
+from priorbound.audit.report.published import published_ranges
+from priorbound.audit.verify.results import Section
+
+
+def write(sections: Sequence[Section], directory: str | Path) -> Path:
+    """Write verification.html, its JSON and its certificates, and return the page's path."""
+    passed = {check.id: check.passed for section in sections for check in section.checks}
+    failed = [name for name, held in passed.items() if not held]
+    conclusion = f"{len(failed)} of {len(passed)} checks fail." if failed else f"All {len(passed)} checks pass."
+    inputs = packaged_hashes("papers", "errata", "requirements", "vectors")
+    published = published_ranges()
+    data = heading("verification", not failed, conclusion, inputs) | {
+        "settings": {},
+        "failed": failed,
+        "published": published,
+        "sections": [asdict(section) | {"passed": section.passed} for section in sections],
+        "errata": [asdict(erratum) for erratum in tables.load_errata()],
+        "known_limits": tables.load_known_limits(),
+        "requirements": [_traced(requirement, passed) for requirement in tables.load_requirements()],
+    }
+    return write_report("verification", data, directory, certified=[row["answer"] for row in published])
+
+
+def _traced(requirement: tables.Requirement, passed: Mapping[str, bool]) -> dict[str, Any]:
+    """A row of the matrix, with what this run showed. Its tests belong to the source tree, and were not run."""
+    results = {name: passed.get(name) for name in requirement.checks}
+    if False in results.values():
+        status = "fails"
+    elif not results:
+        status = "tests only"
+    else:
+        status = "passes" if all(results.values()) else "not run"
+    return asdict(requirement) | {"checks": results, "status": status}

@@ -15,6 +15,7 @@ from priorbound.problems import CredibleIntervalProblem
 from priorbound.reference import distributions
 from priorbound.reference.arguments import Observed, read_arguments, read_assumed
 from priorbound.reference.precision import DEFAULT_DIGITS, Real, rational, real, result, text
+from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.crossing import crossing
 from priorbound.reference.solver.feasibility import Region
 from priorbound.reference.solver.likelihood import likelihood
@@ -86,13 +87,14 @@ class Tail:
         self.region, self.upper, self.tolerance = region, upper, tolerance
         self.program, self.mp = region.program, region.program.mp
         self.likelihood = likelihood(self.mp, data)
+        self.bases: list[Basis] = []  # of the heaviest tails so far, the latest first
         self.allowed = real(self.mp, allowed) * (1 + tolerance)  # a tail of exactly the allowed size passes
 
     def search(self, threshold: Fraction | Real) -> Search:
         """The search for the greatest tail at a threshold."""
         below, above = ([], [1]) if self.upper else ([1], [])
         objective = Posterior(self.program, self.likelihood, below, above, threshold)
-        return Search(self.region, objective, UPPER, self.tolerance / 16)
+        return Search(self.region.starting_from(*self.bases[:2]), objective, UPPER, self.tolerance / 16)
 
     def end(self) -> Real:
         """(36) or (34). The tail can jump only at the ends of cells, so look there first, then inside one cell."""
@@ -116,12 +118,17 @@ class Tail:
     def _is_past(self, threshold: Fraction | Real) -> bool:
         """Whether the end is at ``threshold`` or below it."""
         search = self.search(threshold)
-        too_heavy = search.start().value > self.allowed or search.attempt(self.allowed, self.region.basis)[0]
+        start = search.start()
+        too_heavy = start if start.value > self.allowed else search.attempt(self.allowed, start.basis)[0]
+        if too_heavy:
+            self.bases.insert(0, too_heavy.basis)
         return bool(too_heavy) != self.upper
 
     def _excess(self, w: Real) -> Real:
         """The log-odds of the tail against the allowed one, signed so that it rises with w."""
-        tail = self.search(self._exact(w)).run().value
+        heaviest = self.search(self._exact(w)).run()
+        self.bases.insert(0, heaviest.best.basis)
+        tail = heaviest.value
         odds = tail * (1 - self.allowed) / ((1 - tail) * self.allowed) if tail < 1 else self.mp.inf
         return self.mp.log(odds) * (-1 if self.upper else 1)
 

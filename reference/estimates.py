@@ -12,6 +12,7 @@ from priorbound.exact import read_digits
 from priorbound.problems import PointEstimatesProblem
 from priorbound.reference.arguments import Observed, read_arguments
 from priorbound.reference.precision import DEFAULT_DIGITS, Real, result, text
+from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.feasibility import Region
 from priorbound.reference.solver.likelihood import likelihood
 from priorbound.reference.solver.objectives import Posterior
@@ -73,9 +74,12 @@ def _solve(data: Data, region: Region, tolerance: Real) -> tuple[Real, ...]:
     means = [Search(region, Posterior(region.program, weight, [0, 1]), sense, tolerance) for sense in (LOWER, UPPER)]
     lower, upper = (search.run().value for search in means)
 
+    bases: list[Basis] = []
+
     def worst(estimate: Real) -> _Worst:
         loss = Posterior(region.program, weight, [estimate**2, -2 * estimate, 1])
-        optimum = Search(region, loss, UPPER, tolerance / 64).run()
+        optimum = Search(region.starting_from(*bases[:4]), loss, UPPER, tolerance / 64).run()
+        bases.insert(0, optimum.best.basis)
         return _Worst(estimate, optimum.value, means[0].ratio(optimum.best.weights))
 
     if upper == math.inf or (left := worst(lower)).loss == math.inf:
@@ -88,10 +92,10 @@ def _least_worst(worst: Callable[[Real], _Worst], left: _Worst, right: _Worst, t
     """Minimise the worst loss, which is convex, between two estimates.
 
     The two ends' parabolas lie below it, so their least maximum is a lower bound. Stepping there finds a corner
-    quickly; a secant step on the slope finds a smooth minimum quickly. The steps alternate.
+    quickly; a secant step on the slope finds a smooth minimum quickly. Secants go on while they pay.
     """
-    earlier, latest = left, right
-    for count in range(2_000):
+    earlier, latest, smooth = left, right, True
+    for _ in range(2_000):
         best = min(left, right, key=lambda end: end.loss)
         if left.bias >= 0 or right.bias <= 0:
             return best
@@ -99,10 +103,11 @@ def _least_worst(worst: Callable[[Real], _Worst], left: _Worst, right: _Worst, t
         estimate = min(max(meeting, right.mean, left.estimate), left.mean, right.estimate)
         if best.loss - max(left.loss_of(estimate), right.loss_of(estimate)) <= tolerance * best.loss:
             return best
-        if count % 2 and latest.bias != earlier.bias:
+        if smooth and latest.bias != earlier.bias:
             secant = latest.estimate - latest.bias * (latest.estimate - earlier.estimate) / (latest.bias - earlier.bias)
             estimate = secant if left.estimate < secant < right.estimate else estimate
         found = worst(estimate)
+        smooth = 3 * abs(found.bias) < abs(latest.bias)
         left, right = (found, right) if found.bias < 0 else (left, found)
         earlier, latest = sorted((latest, earlier, found), key=lambda point: abs(point.bias))[1::-1]
     raise ConvergenceError("the Gamma-minimax estimate was not found")

@@ -4,6 +4,7 @@ A class is empty, or confined to finitely many points, or has room: then a littl
 Only with room do limits count (an atom at infinity, or just above a threshold), and only then do multipliers exist.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -36,6 +37,11 @@ class Region:
     @property
     def is_confined(self) -> bool:
         return all(cell.low == cell.high for cell in self.program.cells)
+
+    def starting_from(self, *bases: Basis) -> "Region":
+        """The same region, for a search whose optimum should lie near these bases."""
+        atoms = [column for basis in bases for column in basis.columns if column.cell and column.x < math.inf]
+        return replace(self, basis=bases[0], seeds=[*self.seeds, *atoms]) if bases else self
 
 
 def feasible_region(mp: Context, prior: PriorClass) -> Region:

@@ -1,6 +1,7 @@
 """The simplex method over step priors: first among a pool of known columns, then over the continuum."""
 
-from collections.abc import Callable, Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -111,7 +112,7 @@ def improving_columns(
     in_use = [column.x for column in basis.columns if column.cell and not is_negligible(program, column.x)]
     return [
         column
-        for x in minima
+        for x in (*minima, *_stepping_stones(real(program.mp, program.typical), minima))
         for column in columns_near(
             program,
             x,
@@ -119,6 +120,14 @@ def improving_columns(
             lambda column: reduced_cost(program.mp, cost_of(column), multipliers, column),
         )
     ]
+
+
+def _stepping_stones(typical: Real, minima: Sequence[Real]) -> Iterator[Real]:
+    """Points on the way to a remote minimum. An atom that had to come back from there would only halve each pivot."""
+    farthest, factor = max(minima, default=0), 16
+    while 16 * typical * factor < farthest:
+        yield typical * factor
+        factor *= max(2, math.isqrt(factor) // 2)
 
 
 def descend(

@@ -63,10 +63,10 @@ def _interval(problem: CredibleIntervalProblem, digits: int) -> CredibleInterval
         tails = (Tail(region, problem.data, (1 - problem.level) / 2, upper, tolerance) for upper in (False, True))
         return [result(tail.end(), digits) for tail in tails]
 
-    return CredibleInterval(*with_region(problem.prior, digits, ends, [problem.level]), *_ordinary(problem, digits))
+    return CredibleInterval(*with_region(problem.prior, digits, ends, [problem.level]), *ordinary_ends(problem, digits))
 
 
-def _ordinary(problem: CredibleIntervalProblem, digits: int) -> tuple[Real, ...]:
+def ordinary_ends(problem: CredibleIntervalProblem, digits: int) -> tuple[Real, ...]:
     """Robust-bayes (28) and (29)."""
     data, moments, assumed = problem.data, problem.prior.moments[:2], problem.assumed_prior
     if assumed is None:

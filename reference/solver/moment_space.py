@@ -5,6 +5,7 @@ b − x, or the product of the last two. The prior's atoms are then the roots of
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import takewhile
 
@@ -15,22 +16,41 @@ from priorbound.reference.solver.polynomials import Polynomial, add, evaluate, m
 from priorbound.reference.solver.roots import polynomial_roots, simple_fraction
 
 
+@dataclass(frozen=True)
+class Boundary:
+    """w is ``factor``, with the roots ``ends``; q is ``orthogonal``; and ``norm`` is E[w·q²] for these ``moments``."""
+
+    moments: Sequence[Fraction]
+    ends: Sequence[Fraction]
+    factor: Polynomial
+    orthogonal: Polynomial
+    norm: Fraction
+
+
 def only_candidate(mp: Context, prior: PriorClass) -> dict[Fraction, Fraction] | None:
     """None if the class's leading exact moments leave a choice. Else the masses of its one prior, or {} if it is empty.
 
     An irrational atom is rounded at the working precision.
     """
+    edge = boundary(prior)
+    if edge is None:
+        return None
+    if edge.norm < 0:
+        return {}
+    masses = _masses(edge.moments, [*edge.ends, *_roots(mp, edge.orthogonal, edge.moments[1])])
+    vanishing = multiply(edge.factor, edge.orthogonal)
+    return masses if _has_moments(prior, edge.moments, vanishing) and _has_quantiles(mp, prior, masses) else {}
+
+
+def boundary(prior: PriorClass) -> Boundary | None:
+    """The w and q of least degree with E[w·q²] ≤ 0, if the class's leading exact moments have any."""
     moments = [ONE, *(moment.low for moment in takewhile(lambda moment: moment.low == moment.high, prior.moments))]
     for order in range(1, len(moments)):
         for ends, factor in _factors(prior, order):
             orthogonal = _orthogonal(moments, factor, (order - len(ends)) // 2)
             norm = _expect(moments, multiply(factor, multiply(orthogonal, orthogonal)))
-            if norm < 0:
-                return {}
-            if norm == 0:
-                masses = _masses(moments, [*ends, *_roots(mp, orthogonal, moments[1])])
-                fits = _has_moments(prior, moments, multiply(factor, orthogonal)) and _has_quantiles(mp, prior, masses)
-                return masses if fits else {}
+            if norm <= 0:
+                return Boundary(moments, ends, factor, orthogonal, norm)
     return None
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 from priorbound import limits
@@ -50,10 +51,12 @@ class Reduction:
         return NestedGrids(tuple((point,) for point in self.points), (len(self.points),))
 
 
-def _sequence(value: object, place: str) -> list[Any]:
+def _sequence(value: object, place: str, limit: limits.Limit) -> list[Any]:
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         raise InvalidInputError(f"{place}: expected a sequence of numbers, found {quoted(value)}")
-    return list(value)
+    entries = list(islice(value, limit.most + 1))
+    limit.check(len(entries), place)
+    return entries
 
 
 def _given(keywords: Mapping[str, Any], keys: Sequence[str]) -> dict[str, Any]:
@@ -67,8 +70,7 @@ def read_grid_problem(
     read_object(keywords, "arguments", [], _DATA_KEYS + _CLASS_KEYS)
     data = read_data(_given(keywords, _DATA_KEYS), "")
     prior = read_prior_class(_given(keywords, _CLASS_KEYS), data, "")
-    entries = _sequence(grid, "grid")
-    limits.GRID_POINTS.check(len(entries), "grid")
+    entries = _sequence(grid, "grid", limits.GRID_POINTS)
     points = [read_number(entry, f"grid[{index}]") for index, entry in enumerate(entries)]
     points += [*cuts, *(bound.below for bound in prior.probabilities)]
     inside = [point for point in points if prior.low <= point <= prior.high]
@@ -102,14 +104,14 @@ def read_reduction(prior: object, moments: object, below: object, **observed: ob
         raise InvalidInputError("prior: with demands θ is a probability, so no atom may lie above 1")
     count = read_count(moments, "moments")
     limits.MOMENTS.check(count, "moments")
-    cuts = tuple(read_nonnegative(cut, f"below[{index}]") for index, cut in enumerate(_sequence(below, "below")))
-    limits.QUANTILES.check(len(cuts), "below")
+    entries = _sequence(below, "below", limits.QUANTILES)
+    cuts = tuple(read_nonnegative(cut, f"below[{index}]") for index, cut in enumerate(entries))
     return Reduction(tuple(masses), tuple(mass / total for mass in masses.values()), count, cuts, data)
 
 
 def read_plants(failures: object, demands: object) -> list[Binomial]:
     """Read the counts (s_j, n_j) of section 2, one pair for each plant."""
-    counts, sizes = _sequence(failures, "failures"), _sequence(demands, "demands")
+    counts, sizes = _sequence(failures, "failures", limits.ROWS), _sequence(demands, "demands", limits.ROWS)
     if len(counts) != len(sizes):
         raise InvalidInputError(f"demands: expected {len(counts)} entries, as in failures, found {len(sizes)}")
     plants = []

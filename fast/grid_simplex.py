@@ -140,17 +140,17 @@ class Simplex:
 
     def _candidates(self, costs: Wide) -> Iterator[int]:
         """The column that floats show to be best, then in random order all that they cannot rule out."""
-        priced, error, threshold = self._price(costs)
-        open_columns = ~(priced - error >= np.where(np.arange(len(priced)) < self._first_point, 0, threshold))
+        least, most, threshold = self._price(costs)
+        open_columns = ~(least >= np.where(np.arange(len(least)) < self._first_point, 0, threshold))  # NaN is open
         open_columns[: self._height] = open_columns[self._basis] = False
         indices = np.flatnonzero(open_columns)
         if len(indices):
-            yield int(indices[np.argmin(np.nan_to_num(priced + error, nan=np.inf)[indices])])
+            yield int(indices[np.argmin(np.nan_to_num(most[indices], nan=np.inf))])
             yield from self._random.permutation(indices).tolist()
 
     @np.errstate(all="ignore")
     def _price(self, costs: Wide) -> tuple[Floats, Floats, float]:
-        """The reduced costs, a bound on their error, and the level that a point's must be under, in one unit."""
+        """Bounds on each reduced cost, and the level that a point's must be under to matter, all in one unit."""
         counted = [j for j in self._basis if costs.values[j]] or np.flatnonzero(costs.values < 0)
         shifts = np.clip(costs.exponents - costs.exponents[counted].max(), -1100, 900)
         scaled = np.ldexp(costs.values, shifts.astype(np.int32))
@@ -160,7 +160,8 @@ class Simplex:
         noise = (2 * self._height + 60) * np.finfo(float).eps
         terms = basic * self._rounded[:, _AMOUNTS]
         least_value = max(0.0, abs(terms.sum()) - noise * np.abs(terms).sum())
-        return priced, noise * (np.abs(scaled) + sizes + _TINY), -least_value / 2
+        error = noise * (np.abs(scaled) + sizes + _TINY)
+        return priced - error, priced + error, -least_value / 2
 
     def _direction(self, entering: int) -> Exact:
         """How much each basic amount falls for a unit of the entering column."""

@@ -11,13 +11,15 @@ from itertools import count
 
 import numpy as np
 
-from priorbound.errors import InvalidInputError
+from priorbound.errors import InvalidInputError, UnsupportedError
 from priorbound.fast.grid_simplex import Floats, Row, Simplex, Wide, nearest_float
 from priorbound.grids import GridBounds, NestedGrids, grid_bounds, no_usable_prior
 
 _PRECISION = 1e-12
 _LEAST_MARGIN = 1e-305
 _PLAIN_STEPS = 6
+_ROUNDING = Fraction(1, 10**14)  # a sum that cancels this far is 0
+_OUT_OF_RANGE = "the ratio is out of the range of floats; rescale it, or use the reference"
 
 
 @dataclass(frozen=True)
@@ -45,21 +47,22 @@ class Ratio:
 
     def at(self, masses: Mapping[int, Fraction]) -> Vertex | None:
         """(92). Where J2 = 0 the ratio is left out, unless J1 < 0: then it falls without limit on the way there."""
-        atoms = list(masses)
-        unit = self.exponents[atoms].max()
-        above, below = (
-            [
-                mass * value
-                for mass, value in zip(masses.values(), Wide(g, self.exponents).exact(atoms, unit), strict=True)
-            ]
-            for g in (self.numerator, self.denominator)
-        )
-        top, bottom = sum(above, Fraction(0)), sum(below, Fraction(0))
-        if bottom < 0:
+        top, top_size = self._expectations(self.numerator, masses)
+        bottom, bottom_size = self._expectations(self.denominator, masses)
+        if bottom < -_ROUNDING * bottom_size:
             raise InvalidInputError("denominator: its expectation is negative under a distribution of the class")
-        if not bottom:
-            return Vertex(masses, -math.inf, 0) if top < 0 else None
-        return Vertex(masses, nearest_float(top / bottom), nearest_float(sum(map(abs, above)) / bottom))
+        if bottom <= _ROUNDING * bottom_size:
+            return Vertex(masses, -math.inf, 0) if top < -_ROUNDING * top_size else None
+        if math.isinf(scale := nearest_float(top_size / bottom)):
+            raise UnsupportedError(_OUT_OF_RANGE)
+        return Vertex(masses, float(top / bottom), scale)
+
+    def _expectations(self, values: Floats, masses: Mapping[int, Fraction]) -> tuple[Fraction, Fraction]:
+        """E[g] and E|g|, in a unit that depends on the atoms alone."""
+        atoms = list(masses)
+        exact = Wide(values, self.exponents).exact(atoms, self.exponents[atoms].max())
+        terms = [mass * value for mass, value in zip(masses.values(), exact, strict=True)]
+        return sum(terms, Fraction(0)), sum((abs(term) for term in terms), Fraction(0))
 
 
 def ratio_bounds(ratio: Ratio, rows: Sequence[Row], grids: NestedGrids, *, no_denominator: str) -> GridBounds[float]:
@@ -95,9 +98,11 @@ def _start(simplex: Simplex, ratio: Ratio, known: Vertex | None) -> Vertex | Non
     if known:
         return known
     simplex.minimize(-ratio.denominator, ratio.exponents)
-    return ratio.at(simplex.masses) if ratio.denominator[list(simplex.masses)].any() else None
+    found = ratio.at(simplex.masses)
+    return found if found and found.value > -math.inf else None
 
 
+@np.errstate(all="ignore")
 def _iterate(simplex: Simplex, ratio: Ratio, best: Vertex) -> Vertex:
     """(89)-(92), repeated on one grid until no prior has a ratio below a trial value t just under the best.
 
@@ -106,11 +111,13 @@ def _iterate(simplex: Simplex, ratio: Ratio, best: Vertex) -> Vertex:
     """
 
     def solve(trial: float) -> Vertex | None:
-        simplex.minimize(ratio.numerator - trial * ratio.denominator, ratio.exponents)
+        costs = ratio.numerator - trial * ratio.denominator
+        if not np.isfinite(costs).all():
+            raise UnsupportedError(_OUT_OF_RANGE)
+        simplex.minimize(costs, ratio.exponents)
         return ratio.at(simplex.masses)
 
-    with np.errstate(all="ignore"):
-        untried = ratio.numerator / ratio.denominator
+    untried = ratio.numerator / ratio.denominator
     steps = count(1)
     while best.value > -math.inf:
         margin = max(_PRECISION * best.scale, _LEAST_MARGIN)

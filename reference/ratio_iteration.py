@@ -41,14 +41,19 @@ class Ratio:
 
     def at(self, masses: Mapping[int, Fraction]) -> Vertex | None:
         """(92). Where J2 = 0 the ratio is left out, unless J1 < 0: then it falls without limit on the way there."""
-        weights = [real(self.mp, mass) for mass in masses.values()]
-        terms = [weight * self.numerator[j] for weight, j in zip(weights, masses, strict=True)]
-        top, bottom = self.mp.fsum(terms), self.mp.fdot(weights, [self.denominator[j] for j in masses])
-        if bottom < 0:
+        top, top_size = self._expectations(self.numerator, masses)
+        bottom, bottom_size = self._expectations(self.denominator, masses)
+        rounding = 100 * self.mp.eps
+        if bottom < -rounding * bottom_size:
             raise InvalidInputError("denominator: its expectation is negative under a distribution of the class")
-        if not bottom:
-            return Vertex(masses, self.mp.ninf, 0) if top < 0 else None
-        return Vertex(masses, top / bottom, self.mp.fsum(terms, absolute=True) / bottom)
+        if bottom <= rounding * bottom_size:
+            return Vertex(masses, self.mp.ninf, 0) if top < -rounding * top_size else None
+        return Vertex(masses, top / bottom, top_size / bottom)
+
+    def _expectations(self, values: Sequence[Real], masses: Mapping[int, Fraction]) -> tuple[Real, Real]:
+        """E[g] and E|g|."""
+        terms = [real(self.mp, mass) * values[j] for j, mass in masses.items()]
+        return self.mp.fsum(terms), self.mp.fsum(terms, absolute=True)
 
 
 def working_context(digits: int) -> Context:
@@ -96,7 +101,8 @@ def _start(simplex: Simplex, ratio: Ratio, points: range, known: Vertex | None) 
     if known:
         return known
     simplex.minimize({j: -ratio.denominator[j] for j in points})
-    return ratio.at(simplex.masses) if any(ratio.denominator[j] for j in simplex.masses) else None
+    found = ratio.at(simplex.masses)
+    return found if found and found.value > ratio.mp.ninf else None
 
 
 def _iterate(simplex: Simplex, ratio: Ratio, points: range, best: Vertex, precision: Real) -> Vertex:

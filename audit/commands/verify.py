@@ -43,8 +43,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.report is not None:
         from priorbound.audit.report import verification
 
-        verification.write(sections, Path(arguments.report))
-        print(f"priorbound: wrote the report to {terminal.safe_text(arguments.report)}", file=sys.stderr)
+        page = verification.write(sections, arguments.report)
+        print(f"priorbound: wrote {terminal.safe_text(str(page))}", file=sys.stderr)
     return options.OK if all(check.passed for check in checks) else options.CHECK_FAILED
 
 

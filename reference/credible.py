@@ -105,12 +105,12 @@ class Tail:
         high = real(mp, points[index])
         if index == 0 or self.region.is_confined:
             return high
-        if high < math.inf and not is_past(self._exact(high * (1 - self.tolerance))):
+        if high < math.inf and not is_past(self.exact(high * (1 - self.tolerance))):
             return high
         low, high = self._bracket(real(mp, points[index - 1]), high * (1 - self.tolerance))
         return low if low == high else crossing(mp, self._excess, low, high, self.tolerance)
 
-    def _exact(self, w: Real) -> Fraction | Real:
+    def exact(self, w: Real) -> Fraction | Real:
         if is_negligible(self.program, w):
             return w
         return simple_fraction(rational(w), rational(w * self.tolerance**1.5))
@@ -126,7 +126,7 @@ class Tail:
 
     def _excess(self, w: Real) -> Real:
         """The log-odds of the tail against the allowed one, signed so that it rises with w."""
-        heaviest = self.search(self._exact(w)).run()
+        heaviest = self.search(self.exact(w)).run()
         self.bases.insert(0, heaviest.best.basis)
         tail = heaviest.value
         odds = tail * (1 - self.allowed) / ((1 - tail) * self.allowed) if tail < 1 else self.mp.inf
@@ -152,5 +152,5 @@ class Tail:
             else:
                 stride = min(stride**2, mp.mpf(FAR) ** 0.25) if runs_off else stride**2
                 w = low * stride if low else high / stride
-            low, high = (low, w) if self._is_past(self._exact(w)) else (w, high)
+            low, high = (low, w) if self._is_past(self.exact(w)) else (w, high)
         raise ConvergenceError("an end of the credible interval was not bracketed")

@@ -1,0 +1,5 @@
+"""Making certificates with the reference solver. Nothing here is trusted: the checker has the last word."""
+
+from priorbound.reference.certify.answers import certified_answer
+
+__all__ = ["certified_answer"]

@@ -1,0 +1,73 @@
+"""The multipliers which prove that no prior goes beyond a bound."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from priorbound.priors import PriorClass
+from priorbound.reference.certify.exact_simplex import minimise, row_multipliers
+from priorbound.reference.certify.multipliers import for_constraints
+from priorbound.reference.certify.writing import exactly
+from priorbound.reference.precision import Context, Real, rational, real
+from priorbound.reference.proof.balls import fraction
+from priorbound.reference.proof.objective import Objective
+from priorbound.reference.solver.cells import ZERO, Column
+from priorbound.reference.solver.optimum import Search
+from priorbound.reference.solver.simplex import Pricing
+
+
+def dual_json(multipliers: Sequence[Fraction], exponent: int = 0) -> dict[str, Any]:
+    """The multipliers times 10 to the power of ``exponent``."""
+    return {"multipliers": [exactly(y) for y in multipliers], "scale": f"1e{exponent}" if exponent else "1"}
+
+
+def plain_dual(prior: PriorClass) -> dict[str, Any]:
+    """The proof of a bound that g itself never passes."""
+    return dual_json([ZERO] * len(prior.names))
+
+
+def priced_dual(prior: PriorClass, search: Search, trial: Real, pricing: Pricing | None) -> dict[str, Any]:
+    """The multipliers with which a search showed that no prior is beyond ``trial``."""
+    if pricing is None:
+        return plain_dual(prior)
+    program, mp, basis = search.program, search.mp, pricing.vertex.basis
+    sizes = [real(mp, program.row_size(row)) for row in range(len(program.targets))]
+    largest = max(abs(y) * size for y, size in zip(pricing.multipliers, sizes, strict=True))
+    exponent = int(mp.floor(mp.log10(largest)))
+    scale = mp.mpf(10) ** exponent
+    if any(search.objective.terms(column)[1] for column in basis.support):
+        rows = [_short(mp, y / scale, 1 / size) for y, size in zip(pricing.multipliers, sizes, strict=True)]
+    else:  # The data are impossible under this prior, so the inequality is tight at its atoms and allows no margin.
+        terms = {column: search.objective.terms(column) for column in basis.columns}
+        costs = {column: search.sense * (gain - trial * marginal) / scale for column, (gain, marginal) in terms.items()}
+        rows = row_multipliers(basis, {column: _short(mp, cost, column.size) for column, cost in costs.items()})
+    return dual_json(for_constraints(prior, program, rows), exponent)
+
+
+def exact_dual(prior: PriorClass, search: Search, objective: Objective) -> tuple[Fraction, dict[str, Any]]:
+    """Without data, the best value over the columns that a search has met, and its multipliers, all exact.
+
+    They prove that very value if no other atom does better, as when g is linear, or is a sum of the class's moments.
+    """
+    columns = [*search.pool.columns, *search.region.basis.support]
+    costs = {column: search.sense * _exact_gain(search, objective, column) for column in columns}
+    basis = minimise(search.region.basis, columns, costs)
+    value = search.sense * sum((costs[column] * weight for column, weight in basis.support.items()), ZERO)
+    return value, dual_json(for_constraints(prior, search.program, row_multipliers(basis, costs)))
+
+
+def _exact_gain(search: Search, objective: Objective, column: Column) -> Fraction:
+    if column.cell is None:
+        return ZERO
+    is_above = column.at > objective.threshold or (column.above and column.at == objective.threshold)
+    g = [fraction(term) for term in (objective.above if is_above else objective.below).coeffs()]
+    if column.at == math.inf:
+        return sum(g[search.program.order :], ZERO)
+    return sum((term * Fraction(column.at) ** power for power, term in enumerate(g)), ZERO)
+
+
+def _short(mp: Context, number: Real, unit: Real) -> Fraction:
+    """A decimal that is as near as the solver's rounding errors, relative to ``unit``."""
+    places = 4 * mp.dps // 5 - int(mp.log10(unit))
+    return rational(mp.nint(number * mp.mpf(10) ** places)) / Fraction(10) ** places

@@ -1,0 +1,116 @@
+"""Exact proofs that parts of the support can hold no mass: all of it, if the class is empty.
+
+On a class without room the multipliers of a bound need not exist, until these have cut the support down to points.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import permutations
+
+from priorbound.priors import PriorClass
+from priorbound.reference.certify.exact_simplex import first_basis, minimise, row_multipliers
+from priorbound.reference.certify.multipliers import for_constraints, of_polynomial
+from priorbound.reference.precision import Context, rational
+from priorbound.reference.proof import balls
+from priorbound.reference.proof.support import Cell, exclude, whole_support
+from priorbound.reference.proof.work import Work
+from priorbound.reference.solver.cells import ONE, ZERO, Column, Program, build_program, plain_column
+from priorbound.reference.solver.feasibility import first_phase, most_weight, resolution
+from priorbound.reference.solver.moment_space import boundary
+from priorbound.reference.solver.polynomials import multiply
+from priorbound.reference.solver.roots import simple_fraction
+from priorbound.reference.solver.simplex import Pool
+
+_UNREMARKABLE = Fraction(31_830_988_618_379, 10**14)  # where in a cell to ask for mass
+
+
+def find_exclusions(mp: Context, prior: PriorClass, *, has_room: bool) -> tuple[list[list[Fraction]], list[Cell]]:
+    """The exclusions in order, and the cells that they leave."""
+    exclusions, cells = [], whole_support(prior)
+
+    def apply(multipliers: list[Fraction]) -> None:
+        if any(multipliers) and cells:
+            exclusions.append(multipliers)
+            cells[:] = exclude(prior, [balls.rational(y) for y in multipliers], cells, Work())
+
+    apply(_by_probabilities(prior))
+    if has_room:
+        return exclusions, cells
+    if edge := boundary(prior):
+        apply(of_polynomial(prior, multiply([-ONE], multiply(edge.factor, multiply(edge.orthogonal, edge.orthogonal)))))
+    for order in range(1, 1 + len(prior.moments) * (not edge)):  # the fewest moments leave the polynomial least freedom
+        if not all(cell.is_point for cell in cells):
+            found = _on_the_continuum(mp, replace(prior, moments=prior.moments[:order]))
+            apply([*found[:order], *[ZERO] * (len(prior.moments) - order), *found[order:]])
+    if cells and all(cell.is_point for cell in cells):
+        apply(_on_points(mp, prior, [Fraction(cell.low) for cell in cells]))
+    return exclusions, cells
+
+
+def on_points(program: Program, points: Sequence[Fraction]) -> Program:
+    """A class's program, cut down to some points. A point on a cut is in the cells on both sides."""
+    cells = [replace(cell, low=at, high=at) for at in points for cell in program.cells if cell.low <= at <= cell.high]
+    return replace(program, cells=tuple(cells))
+
+
+def _by_probabilities(prior: PriorClass) -> list[Fraction]:
+    """No mass lies between two cuts if as much must be below the first as may be below the second."""
+    bounds = prior.probabilities
+    multipliers = [ZERO] * len(bounds)
+    for index, bound in enumerate(bounds):
+        multipliers[index] += bound.low == 1 or (bound.low > 0 and bound.below < prior.low)
+        multipliers[index] -= bound.high == 0 or (bound.high < 1 and bound.below > prior.high)
+    for (first, left), (second, right) in permutations(enumerate(bounds), 2):
+        if left.below < right.below and left.low >= right.high:
+            multipliers[first] += 1
+            multipliers[second] -= 1
+    return [ZERO] * len(prior.moments) + multipliers
+
+
+def _on_the_continuum(mp: Context, prior: PriorClass) -> list[Fraction]:
+    """Multipliers that leave nothing, or only points; zeros if the class has room."""
+    program = build_program(mp, prior)
+    assert program is not None
+    pool = Pool([*program.ends, *program.slacks])
+    basis, pricing = first_phase(program, pool)
+    if not basis.is_feasible:
+        assert pricing is not None
+        return for_constraints(prior, program, [rational(y) for y in pricing.multipliers])
+    wide = next(cell for cell in program.cells if cell.low < cell.high)
+    probe = program.atom(wide, wide.low + _UNREMARKABLE * Fraction(min(wide.high - wide.low, program.typical)))
+    basis, pricing = most_weight(program, basis, pool, probe)
+    if probe in basis.support:
+        return [ZERO] * len(prior.names)
+    assert pricing is not None
+    rounding = 1000 * rational(mp.sqrt(resolution(mp)))
+    touching = program.atoms(simple_fraction(x, x * rounding) for x in map(rational, pricing.minima))
+    massive = [atom for atom in touching if any(math.isclose(atom.at, other.at) for other in basis.support)]
+    columns = [*_tangents(program, massive), *massive, *pool.columns, probe]
+    costs = {probe: -ONE}
+    return for_constraints(prior, program, row_multipliers(minimise(basis, columns, costs), costs))
+
+
+def _tangents(program: Program, atoms: Sequence[Column]) -> Iterator[Column]:
+    """Columns which make the multipliers' polynomial exactly level at each atom."""
+    for at in (Fraction(atom.at) for atom in atoms):
+        for sign in 1, -1:
+            yield plain_column(program.mp, {row: sign * (row + 1) * at**row for row in range(program.order)}, ONE)
+
+
+def _on_points(mp: Context, prior: PriorClass, points: Sequence[Fraction]) -> list[Fraction]:
+    """Multipliers that exclude each of ``points`` that can have no mass."""
+    whole = build_program(mp, prior)
+    assert whole is not None
+    program = on_points(whole, points)
+    columns = [*program.ends, *program.slacks]
+    basis, rows = first_basis(program, columns)
+    if basis.is_feasible:
+        rows = [ZERO] * len(rows)
+        for point in points:
+            costs = {atom: -ONE for atom in program.ends if atom.at == point}
+            basis = minimise(basis, columns, costs)
+            if costs.keys().isdisjoint(basis.support):
+                rows = [y + more for y, more in zip(rows, row_multipliers(basis, costs), strict=True)]
+    return for_constraints(prior, program, rows)

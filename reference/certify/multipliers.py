@@ -1,0 +1,61 @@
+"""From the solver's multipliers, one a row of its program, to a certificate's, one a constraint of the class."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from priorbound.priors import PriorClass
+from priorbound.reference.proof.support import Cell, whole_support
+from priorbound.reference.solver.cells import ONE, ZERO, Program, build_program
+from priorbound.reference.solver.polynomials import Polynomial, add, multiply
+
+
+def for_constraints(prior: PriorClass, program: Program, rows: Sequence[Fraction]) -> list[Fraction]:
+    """Multipliers whose combination is the rows' polynomial and step function, less its least mean over the class."""
+    if prior.moments and not program.order:  # the class's one prior: each row is the mass of a point
+        points = [cell.low for cell in program.cells]
+        polynomial: Polynomial = []
+        for cell in program.cells:
+            polynomial = add(polynomial, multiply([rows[cell.row]], lagrange(points, cell.low)))
+        return of_polynomial(prior, polynomial)
+    return [*rows[: program.order], *_of_steps(prior, program, rows)]
+
+
+def of_polynomial(prior: PriorClass, polynomial: Polynomial) -> list[Fraction]:
+    """Multipliers whose combination is a polynomial less its mean."""
+    return [*polynomial[1:], *[ZERO] * len(prior.names)][: len(prior.names)]
+
+
+def lagrange(points: Sequence[Fraction], point: Fraction) -> Polynomial:
+    """The polynomial that is 1 at one point and 0 at the others."""
+    polynomial: Polynomial = [ONE]
+    for other in points:
+        if other != point:
+            polynomial = multiply(polynomial, [other / (other - point), 1 / (point - other)])
+    return polynomial
+
+
+def _of_steps(prior: PriorClass, program: Program, rows: Sequence[Fraction]) -> list[Fraction]:
+    """Charge each step to the constraint that limits the mass on its left most tightly.
+
+    A cut takes the higher of its neighbours' levels, and a cell that can hold no mass takes the lowest level of all.
+    """
+    whole = build_program(program.mp, prior)
+    assert whole is not None
+    floor = min(rows[cell.row] for cell in whole.cells)
+
+    def level(part: Cell) -> Fraction:
+        return max(
+            (rows[cell.row] for cell in whole.cells if cell.low <= part.low <= part.high <= cell.high), default=floor
+        )
+
+    bounds, multipliers = prior.probabilities, [ZERO] * len(prior.probabilities)
+    for left, right in pairwise(whole_support(prior)):
+        drop, cut = level(left) - level(right), right.low
+        if drop > 0:
+            limits = [(-bound.low, index) for index, bound in enumerate(bounds) if bound.below <= cut]
+        else:
+            limits = [(bound.high, index) for index, bound in enumerate(bounds) if bound.below >= cut]
+        if limits:
+            multipliers[min(limits)[1]] += drop
+    return multipliers

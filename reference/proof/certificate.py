@@ -1,0 +1,106 @@
+"""Reading a certificate. Its sizes are limited here, before any work is done on it."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from flint import fmpq, fmpq_poly, fmpz
+
+from priorbound.errors import InvalidInputError
+from priorbound.exact import quoted
+from priorbound.fields import read_list, read_mapping, read_object
+from priorbound.limits import Limit
+from priorbound.priors import PriorClass
+from priorbound.reference.proof import work
+from priorbound.reference.proof.balls import Exact, Polynomial, Rational, fraction, rational
+from priorbound.reference.proof.witness import Witness
+
+_RATIO = re.compile(r"(-?\d+)/([1-9]\d*)", re.ASCII)
+_DECIMAL = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d{1,17})?", re.ASCII | re.IGNORECASE)
+_POWERS = {str(power): power + 1 for power in range(-1, work.POWER.most + 1)}
+
+LARGEST_FRACTION = 5_000
+"""A decimal whose exponent is larger than this in size stays a Decimal."""
+
+
+@dataclass(frozen=True)
+class Dual:
+    """One multiplier for each constraint, moments first, and the positive factor that they share."""
+
+    multipliers: tuple[Rational, ...]
+    scale: Exact
+
+
+def read_exact(value: object, place: str) -> Fraction | Decimal:
+    """A string with a decimal or a ratio of integers."""
+    if isinstance(value, str):
+        work.NUMBER_LENGTH.check(len(value), place)
+        if match := _RATIO.fullmatch(value):
+            return fraction(fmpq(fmpz(match[1]), fmpz(match[2])))
+        if _DECIMAL.fullmatch(value):
+            number = Decimal(value)
+            return Fraction(number) if not number or abs(number.adjusted()) <= LARGEST_FRACTION else number
+    raise InvalidInputError(f"{place}: expected a number in a string, found {quoted(value)}")
+
+
+def read_rational(value: object, place: str) -> Rational:
+    """A number that takes part in exact arithmetic."""
+    number = read_exact(value, place)
+    if isinstance(number, Decimal):
+        raise InvalidInputError(f"{place}: its exponent is past the limit of {LARGEST_FRACTION:,}")
+    return rational(number)
+
+
+def read_positive(value: object, place: str) -> Exact:
+    """A number above 0, of any size."""
+    number = read_exact(value, place)
+    if number <= 0:
+        raise InvalidInputError(f"{place}: must be above 0")
+    return number
+
+
+def read_multipliers(value: object, prior: PriorClass, place: str) -> tuple[Rational, ...]:
+    """As many numbers as the class has constraints."""
+    multipliers = tuple(read_rational(entry, place) for entry in read_list(value, place, len(prior.names)))
+    _limit_size(multipliers, work.MULTIPLIER_BITS, place)
+    return multipliers
+
+
+def read_dual(value: object, prior: PriorClass) -> Dual:
+    """The proof that no prior goes beyond a bound."""
+    fields = read_object(value, "dual", ["multipliers", "scale"])
+    multipliers = read_multipliers(fields["multipliers"], prior, "dual.multipliers")
+    return Dual(multipliers, read_positive(fields["scale"], "dual.scale"))
+
+
+def read_witness(value: object) -> Witness:
+    """The prior that comes close to a bound."""
+    fields = read_object(value, "witness", ["atoms"], ["epsilon"])
+    entries = read_list(fields["atoms"], "witness.atoms")
+    work.ATOMS.check(len(entries), "witness.atoms")
+    atoms = [read_object(entry, "witness.atoms", ["at", "weight"]) for entry in entries]
+    positions = tuple(_read_series(atom["at"], "witness.atoms.at") for atom in atoms)
+    weights = tuple(_read_series(atom["weight"], "witness.atoms.weight") for atom in atoms)
+    for series, limit in (positions, work.POSITION_BITS), (weights, work.WEIGHT_BITS):
+        _limit_size([term for polynomial in series for term in polynomial.coeffs()], limit, "witness.atoms")
+    epsilon = read_positive(fields["epsilon"], "witness.epsilon") if "epsilon" in fields else None
+    return Witness(positions, weights, epsilon)
+
+
+def _read_series(value: object, place: str) -> Polynomial:
+    """ε times a number, or times a sum of powers of ε written as {power: coefficient}."""
+    coefficients = [fmpq(0)] * len(_POWERS)
+    for power, coefficient in ({"0": value} if isinstance(value, str) else read_mapping(value, place)).items():
+        if power not in _POWERS:
+            raise InvalidInputError(f"{place}: a power must be from -1 to {work.POWER.most}, found {quoted(power)}")
+        coefficients[_POWERS[power]] = read_rational(coefficient, place)
+    return fmpq_poly(coefficients)
+
+
+def _limit_size(numbers: Iterable[Rational], limit: Limit, place: str) -> None:
+    denominator = fmpz(1)
+    for number in numbers:
+        denominator = denominator.lcm(number.q)
+        limit.check(max(denominator.bit_length(), number.p.bit_length()), place)

@@ -1,0 +1,126 @@
+"""Where a prior of the class can have mass, and the functions whose mean it cannot make negative."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+from flint import fmpq, fmpq_poly
+
+from priorbound.exact import rounded_text
+from priorbound.priors import PriorClass
+from priorbound.reference.proof.balls import (
+    Ball,
+    Exact,
+    Polynomial,
+    Rational,
+    ball,
+    ball_polynomial,
+    fraction,
+    rational,
+    require,
+)
+from priorbound.reference.proof.roots import root_boxes
+from priorbound.reference.proof.work import Work
+
+
+@dataclass(frozen=True)
+class Cell:
+    """The point ``low`` if ``low == high``, else the open interval between them. No cell has a cut inside it."""
+
+    low: Exact
+    high: Exact
+
+    @property
+    def is_point(self) -> bool:
+        return self.low == self.high
+
+    def split(self, cuts: Sequence[Exact]) -> list["Cell"]:
+        """The points and open intervals into which ``cuts`` divide this cell."""
+        inner = sorted({cut for cut in cuts if self.low < cut < self.high})
+        parts = [Cell(cut, cut) for cut in inner] + [Cell(*ends) for ends in pairwise([self.low, *inner, self.high])]
+        return sorted(parts, key=lambda cell: (cell.low, cell.high))
+
+    def __str__(self) -> str:
+        low, high = (
+            rounded_text(end, 6) if isinstance(end, Fraction) else f"{end:.6g}" for end in (self.low, self.high)
+        )
+        return f"at θ = {low}" if self.is_point else f"for θ in ({low}, {high})"
+
+
+def whole_support(prior: PriorClass) -> list[Cell]:
+    """The support, ends included, cut at every point that a probability constraint names."""
+    cells = [Cell(prior.low, prior.low)]
+    if prior.low < prior.high:
+        cells += Cell(prior.low, prior.high).split([constraint.below for constraint in prior.probabilities])
+        cells += [Cell(prior.high, prior.high)] if prior.high < math.inf else []
+    return cells
+
+
+def combination(prior: PriorClass, multipliers: Sequence[Rational], cell: Cell) -> Polynomial:
+    """p(θ) = Σ y_i (f_i(θ) − b_i) on one cell.
+
+    A positive y takes its constraint's lower limit and a negative y its upper, so E[p] ≥ 0 for every prior of the
+    class, whatever the multipliers are.
+    """
+    count = len(prior.moments)
+    constant = fmpq(0)
+    for moment, y in zip(prior.moments, multipliers[:count], strict=True):
+        constant -= y * rational(moment.low if y > 0 else moment.high)
+    for probability, y in zip(prior.probabilities, multipliers[count:], strict=True):
+        at_most = cell.high <= probability.below
+        below = at_most and cell.low < probability.below
+        constant += y * rational(at_most - probability.low if y > 0 else below - probability.high)
+    return fmpq_poly([constant, *multipliers[:count]])
+
+
+def exclude(prior: PriorClass, multipliers: Sequence[Rational], cells: Sequence[Cell], work: Work) -> list[Cell]:
+    """The cells that are left once p ≤ 0 is shown on them all: as E[p] ≥ 0, there is no mass where p < 0."""
+    left = []
+    for cell in cells:
+        polynomial = combination(prior, multipliers, cell)
+        require(is_nonnegative(-polynomial, cell, work), f"an exclusion does not hold {cell}")
+        if polynomial == 0 or (cell.is_point and polynomial(_rational_end(cell)) == 0):
+            left.append(cell)
+        else:
+            left += [zero for zero, _ in _zeros(polynomial, cell, work)]
+    return left
+
+
+def is_nonnegative(polynomial: Polynomial, cell: Cell, work: Work) -> bool:
+    """Exactly: it starts out positive, and no root inside the cell has odd multiplicity."""
+    start = _rational_end(cell)
+    if polynomial == 0 or cell.is_point:
+        return bool(polynomial(start) >= 0)
+    first_term = next(term for term in polynomial(fmpq_poly([start, 1])).coeffs() if term != 0)
+    return bool(first_term > 0) and all(multiplicity % 2 == 0 for _, multiplicity in _zeros(polynomial, cell, work))
+
+
+def _zeros(polynomial: Polynomial, cell: Cell, work: Work) -> Iterator[tuple[Cell, int]]:
+    """Cells that cover the roots inside a cell, with multiplicities. An irrational root gets a narrow interval."""
+    if cell.is_point:
+        return
+    work.spend(100, polynomial.numer().height_bits())
+    for factor, multiplicity in polynomial.factor()[1]:
+        if factor.degree() == 1:
+            root = fraction(-factor[0] / factor[1])
+            if cell.low < root < cell.high:
+                yield Cell(root, root), multiplicity
+            continue
+        for low, high in root_boxes(ball_polynomial(factor), ball(cell.low), ball(cell.high), work):
+            start, end = max(cell.low, _exact(low)), min(cell.high, _exact(high))
+            if start < end:
+                yield Cell(start, end), multiplicity
+
+
+def _rational_end(cell: Cell) -> Rational:
+    assert isinstance(cell.low, Fraction)
+    return rational(cell.low)
+
+
+def _exact(end: Ball) -> Exact:
+    if not end.is_finite():
+        return math.inf
+    mantissa, exponent = end.man_exp()
+    return Fraction(int(mantissa)) * Fraction(2) ** int(exponent)

@@ -9,12 +9,11 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from priorbound.fast.bracket import next_trial
-from priorbound.fast.jit import kernel, on_all_cores
+from priorbound.fast.jit import inner_kernel, kernel, on_all_cores
 from priorbound.fast.mean_variance_family import END, Family, overhang, pair_at, position_of, pull, tangency
 from priorbound.fast.tuned import ABOVE, EPSILON, LARGEST, MOST_ERROR, Floats, TunedBounds, columns
 
-_TOLERANCE = 1e-6  # on the position and on the pull; the bound is stationary, so its error is the square of this
+_TOLERANCE = 3e-5  # on Newton's last step, which squares the error; the bound is stationary, which squares it again
 _NARROWEST = 1e-6  # between atoms closer than this, relative to the mean, rounding can decide the sign of the pull
 _MOST_STEPS = 200
 
@@ -68,14 +67,14 @@ def _solve_rows(
                 settled[row] = False
 
 
-@kernel
+@inner_kernel
 def _family(binomial: bool, failures: float, size: float, mean: float, variance: float) -> Family:
     if binomial:
         return Family(failures, size - failures, 0.0, mean, variance, variance / (mean * (1 - mean) - variance))
     return Family(failures, 0.0, size, mean, variance, 0.0)
 
 
-@kernel
+@inner_kernel
 def _rounding(family: Family, low: float, high: float) -> float:
     """The relative error that rounding the inputs puts into the atoms. Infinite for a row that is out of range."""
     failures, successes, exposure, mean, variance, _ = family
@@ -87,7 +86,7 @@ def _rounding(family: Family, low: float, high: float) -> float:
     return EPSILON * (mean / (mean - low) + 1 / (1 - mean / high)) / (1 - fullness)
 
 
-@kernel
+@inner_kernel
 def _best_position(family: Family, low: float, high: float, sense: float) -> float:
     """Where the posterior mean is greatest (``sense`` 1) or least (−1), or NaN. The atoms may yet leave the support."""
     failures, successes, binomial = family.failures, family.successes, family.crowding > 0
@@ -104,7 +103,7 @@ def _best_position(family: Family, low: float, high: float, sense: float) -> flo
     return position if pair.down + pair.up > _NARROWEST * family.mean else math.nan
 
 
-@kernel
+@inner_kernel
 def _end_is_best(family: Family, end: float, sense: float) -> bool:
     """Whether the parabola that meets g at this end of the support, and touches it at the other atom, bounds g."""
     left_gap, right_gap = tangency(pair_at(family, position_of(family, end)))
@@ -112,7 +111,7 @@ def _end_is_best(family: Family, end: float, sense: float) -> bool:
     return sense * at_end >= sense * inside * (1 - 8 * EPSILON) >= 0
 
 
-@kernel
+@inner_kernel
 def _first_position(family: Family) -> float:
     """A prior with one atom a little past the peak of the likelihood, seen from the mean."""
     size = family.exposure if family.crowding == 0 else family.failures + family.successes + 1
@@ -122,33 +121,29 @@ def _first_position(family: Family) -> float:
     return position if abs(position) < END else 0.0
 
 
-@kernel
+@inner_kernel
 def _root_of_pull(family: Family, sense: float) -> float:
-    """Stride in the direction of the pull until it turns, then close in. NaN if that does not end."""
-    position = _first_position(family)
-    newest = opposite = dropped = (position, pull(family, position, sense))
-    stride = math.copysign(1.0, newest[1])
+    """Newton's method. Where it strays or creeps: strides until the pull turns, and bisection after. NaN if endless."""
+    position, below, above = _first_position(family), -math.inf, math.inf
+    stride, last_step, step_before = 3.0, math.inf, math.inf
     for _ in range(_MOST_STEPS):
-        if (newest[1] > 0) == (opposite[1] > 0):
-            position, opposite = newest[0] + stride, newest
-            stride *= 3
-        else:
-            width, jump = abs(newest[0] - opposite[0]), abs(newest[1] - opposite[1])
-            tolerance = _TOLERANCE * min(1.0, width / jump) + 4 * EPSILON * abs(position)
-            if width <= tolerance:
-                nearest = newest if abs(newest[1]) < abs(opposite[1]) else opposite
-                outer = newest if sense * newest[1] > 0 else opposite  # on a cliff, the side that is on top
-                return nearest[0] if abs(nearest[1]) < _TOLERANCE else outer[0]
-            position = next_trial(newest, opposite, dropped, 0.5 * tolerance)
-        sample = (position, pull(family, position, sense))
-        if (sample[1] > 0) == (newest[1] > 0):
-            dropped, newest = newest, sample
-        else:
-            dropped, opposite, newest = opposite, newest, sample
+        value, slope = pull(family, position, sense)
+        step = -value / slope
+        if slope < 0 and abs(value) < _TOLERANCE and abs(step) < _TOLERANCE:
+            return position + step
+        below, above = (position, above) if value > 0 else (below, position)
+        if above - below <= 4 * EPSILON * (1 + abs(position)):  # a cliff: take the side that is on top
+            return below if sense > 0 else above
+        if not (below < position + step < above and abs(step) < min(stride, 0.5 * step_before)):
+            if above - below < math.inf:
+                step = 0.5 * (below + above) - position
+            else:
+                step, stride = math.copysign(stride, value), 3 * stride
+        position, last_step, step_before = position + step, abs(step), last_step
     return math.nan
 
 
-@kernel
+@inner_kernel
 def _prior_at(
     family: Family, position: float, low: float, high: float
 ) -> tuple[float, float, float, float, float, float]:

@@ -6,7 +6,7 @@ g(x) = (x − t) L(x) falls to one least value below t, rises to one greatest va
 import math
 from typing import NamedTuple
 
-from priorbound.fast.jit import kernel
+from priorbound.fast.jit import inner_kernel
 from priorbound.fast.tuned import EPSILON, Floats
 
 EDGE, EDGE_LOG_LIKELIHOOD, MASS, ATOM, ATOM_LOG_LIKELIHOOD = range(5)
@@ -30,7 +30,7 @@ class Trial(NamedTuple):
     slope: float  # minus the derivative of the balance
 
 
-@kernel
+@inner_kernel
 def _log_ratio(top: float, bottom: float, difference: float) -> float:
     """log(top / bottom), where ``difference`` is top − bottom without cancellation."""
     if abs(difference) < 0.5 * bottom:
@@ -38,7 +38,7 @@ def _log_ratio(top: float, bottom: float, difference: float) -> float:
     return math.log(top / bottom) if top > 1e-200 else math.log(top) - math.log(bottom) if top > 0 else -math.inf
 
 
-@kernel
+@inner_kernel
 def log_likelihood(likelihood: Likelihood, x: float) -> float:
     failures, successes, exposure, centre = likelihood
     if x == math.inf:
@@ -51,7 +51,7 @@ def log_likelihood(likelihood: Likelihood, x: float) -> float:
     return total
 
 
-@kernel
+@inner_kernel
 def turning_point(likelihood: Likelihood, trial: float, sense: float) -> float:
     """Where g is greatest (``sense`` 1) or least (−1): a root of a x² − (s + 1 + b t) x + s t."""
     failures, successes, exposure, _ = likelihood
@@ -68,7 +68,7 @@ def turning_point(likelihood: Likelihood, trial: float, sense: float) -> float:
     return greatest if exposure > 0 or successes > 0 else 1.0
 
 
-@kernel
+@inner_kernel
 def place_atoms(likelihood: Likelihood, cells: Floats, trial: float, sense: float) -> None:
     """A cell where sense·g can be positive takes the point nearest the turning point; any other, its better end."""
     turn = turning_point(likelihood, trial, sense)
@@ -84,13 +84,13 @@ def place_atoms(likelihood: Likelihood, cells: Floats, trial: float, sense: floa
         cells[ATOM, cell], cells[ATOM_LOG_LIKELIHOOD, cell] = cells[EDGE, edge], cells[EDGE_LOG_LIKELIHOOD, edge]
 
 
-@kernel
+@inner_kernel
 def _gap(x: float, trial: float) -> float:
     """|x − t|. An edge that equals t counts as just short of it, so that its likelihood still has a say."""
     return max(abs(x - trial), 0.25 * EPSILON * trial)
 
 
-@kernel
+@inner_kernel
 def _is_smaller(cells: Floats, far: int, near: int, trial: float) -> bool:
     """Whether |g| is smaller at the edge that is farther from t."""
     if cells[EDGE_LOG_LIKELIHOOD, far] == -math.inf:
@@ -99,7 +99,7 @@ def _is_smaller(cells: Floats, far: int, near: int, trial: float) -> bool:
     return bool(drop > 0 and drop > math.log(_gap(cells[EDGE, far], trial) / _gap(cells[EDGE, near], trial)))
 
 
-@kernel
+@inner_kernel
 def _one_side(cells: Floats, trial: float, start: int, stop: int) -> tuple[float, float, float, float]:
     """For some cells: their greatest log L and, relative to that L, the sums of mass·L times 1, x and |x − t|."""
     scale = -math.inf
@@ -116,7 +116,7 @@ def _one_side(cells: Floats, trial: float, start: int, stop: int) -> tuple[float
     return scale, marginal, first, gap
 
 
-@kernel
+@inner_kernel
 def try_value(likelihood: Likelihood, cells: Floats, trial: float, sense: float) -> Trial:
     """Fill in the best atoms for ``trial``. Each side of it has its own scale, as the two can differ by any factor."""
     place_atoms(likelihood, cells, trial, sense)
@@ -133,7 +133,7 @@ def try_value(likelihood: Likelihood, cells: Floats, trial: float, sense: float)
     )
 
 
-@kernel
+@inner_kernel
 def rounding_error(likelihood: Likelihood, cells: Floats, bound: float) -> float:
     """How far, relatively, rounding in the log-likelihoods could move the posterior mean of the atoms in ``cells``."""
     failures, successes, exposure, _ = likelihood

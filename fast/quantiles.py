@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from priorbound.fast.jit import kernel, on_all_cores
+from priorbound.fast.jit import inner_kernel, kernel, on_all_cores
 from priorbound.fast.quantile_cells import (
     ATOM,
     EDGE,
@@ -95,7 +95,7 @@ def _solve_rows(
                 sides[row, end, cell] = _side(cells, cell, bounds[row, end])
 
 
-@kernel
+@inner_kernel
 def _is_regular(binomial: bool, failures: float, size: float, cells: Floats) -> bool:
     last = cells.shape[1] - 1
     for edge in range(1, last):
@@ -109,14 +109,14 @@ def _is_regular(binomial: bool, failures: float, size: float, cells: Floats) -> 
     return bool(size * final <= _MOST_EXPECTED_FAILURES and (high < LARGEST or high == math.inf))
 
 
-@kernel
+@inner_kernel
 def _likelihood(binomial: bool, failures: float, size: float) -> Likelihood:
     if binomial:
         return Likelihood(failures, size - failures, 0.0, failures / size)
     return Likelihood(failures, 0.0, size, failures / size)
 
 
-@kernel
+@inner_kernel
 def _side(cells: Floats, cell: int, bound: float) -> int:
     """An atom is a limit at the open end of its cell, and where it is the bound though the data rule that point out."""
     atom, start = cells[ATOM, cell], cells[EDGE, cell]
@@ -126,7 +126,7 @@ def _side(cells: Floats, cell: int, bound: float) -> int:
     return BELOW if at_end and cells[EDGE_LOG_LIKELIHOOD, cell + 1] == -math.inf else 0
 
 
-@kernel
+@inner_kernel
 def _bound(likelihood: Likelihood, cells: Floats, sense: float) -> float:
     """The upper (``sense`` 1) or lower (−1) bound, or NaN. Its atoms are left in ``cells``."""
     count = cells.shape[1] - 1
@@ -143,7 +143,7 @@ def _bound(likelihood: Likelihood, cells: Floats, sense: float) -> float:
     return bound if rounding_error(likelihood, cells, bound) < MOST_ERROR else math.nan
 
 
-@kernel
+@inner_kernel
 def _search(likelihood: Likelihood, cells: Floats, reached: float, barrier: float, sense: float) -> float:
     """Close the gap between a posterior mean that is ``reached`` and a ``barrier`` that no prior passes.
 

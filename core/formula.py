@@ -74,6 +74,11 @@ def variables_of(formula: Formula) -> tuple[str, ...]:
     return tuple(dict.fromkeys(node.name for _, node in _nodes(formula) if isinstance(node, Variable)))
 
 
+def size_of(formula: Formula) -> int:
+    """The number of constants, variables and operations in a formula."""
+    return sum(1 for _ in _nodes(formula))
+
+
 def _nodes(formula: Formula) -> Iterator[tuple[int, Formula]]:
     waiting = [(0, formula)]
     while waiting:

@@ -1,0 +1,116 @@
+"""Whether some point of a box meets some conditions, for many boxes at once. Each round halves all the open cells."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from priorbound.belief_conditions import Condition
+from priorbound.fast.belief.jets import Jet, evaluate
+from priorbound.fast.belief.spans import Array, Span, absolute, add, constant, elementwise, multiply, negate, outward
+
+NO, UNDECIDED, YES = 0, 1, 2
+"""In this order, "and" is the minimum, and "not" is YES minus the answer."""
+
+_NARROWEST = 2.0**-50  # of a cell that is cut, as a share of its box
+
+
+class _Cells(NamedTuple):
+    """``low`` and ``high`` have a row for each input and a column for each cell; ``owner`` is the cell's box."""
+
+    low: Array
+    high: Array
+    owner: Array
+
+    def where(self, kept: Array) -> "_Cells":
+        return _Cells(self.low[:, kept], self.high[:, kept], self.owner[kept])
+
+
+def some_point(
+    conditions: Sequence[Condition], names: Sequence[str], boxes: Span, most_cells: int
+) -> tuple[Array, int]:
+    """The answer for each column of ``boxes``, and the number of cells that were tried in all.
+
+    A float end need only be the nearest to the true one. The formulas must be defined on all of each box.
+    """
+    count = boxes.low.shape[1]
+    cells, answers, tried = _Cells(*boxes, np.arange(count)), np.full(count, NO), np.zeros(count, int)
+    while len(cells.owner):
+        tried += np.bincount(cells.owner, minlength=count)
+        cells, met, doubtful, steepness = _examined(conditions, names, cells)
+        answers[cells.owner[met]] = YES
+        doubtful &= answers[cells.owner] != YES
+        cells, stuck = _halves(cells.where(doubtful), steepness[:, doubtful], boxes)
+        spent = (tried + np.bincount(cells.owner, minlength=count) > most_cells)[cells.owner]
+        answers[stuck] = answers[cells.owner[spent]] = UNDECIDED
+        cells = cells.where(~spent)
+    return answers, int(tried.sum())
+
+
+def _examined(
+    conditions: Sequence[Condition], names: Sequence[str], cells: _Cells
+) -> tuple[_Cells, Array, Array, Array]:
+    """Each cell's best face; whether its centre meets the conditions; whether it may hold such a point; its slopes."""
+    exact, count = cells.low.dtype == object, len(cells.owner)
+    sides = [outward(low, high) for low, high in zip(cells.low, cells.high, strict=True)]
+    variables = {name: Jet(sides[index], {index: constant(1, exact)}) for index, name in enumerate(names)}
+    jets = [evaluate(condition.formula, variables, exact) for condition in conditions]
+    settled = [_holds(condition, jet.value.high) for condition, jet in zip(conditions, jets, strict=True)]
+    face, steepness = _best_faces(cells, jets, settled)
+
+    centre = [outward(row, row) for row in face.low + (face.high - face.low) / 2]
+    centres = {name: Jet(row, {}) for name, row in zip(names, centre, strict=True)}
+    met, doubtful = np.ones(count, bool), np.ones(count, bool)
+    for condition, jet, holds in zip(conditions, jets, settled, strict=True):
+        value = evaluate(condition.formula, centres, exact).value
+        met &= holds | _holds(condition, value.high)
+        if np.any(face.low != face.high):  # the mean-value form: f(x) ∈ f(c) + Σ slope_i·(x_i − c_i)
+            offsets = {i: add(outward(face.low[i], face.high[i]), negate(centre[i])) for i in jet.slopes}
+            value = reduce(add, (multiply(jet.slopes[i], offset) for i, offset in offsets.items()), value)
+        doubtful &= _holds(condition, np.maximum(jet.value.low, value.low))
+    return face, met, doubtful, steepness
+
+
+def _holds(condition: Condition, values: Array) -> Array:
+    return values < 0 if condition.strict else values <= 0
+
+
+def _best_faces(cells: _Cells, jets: Sequence[Jet], settled: Sequence[Array]) -> tuple[_Cells, Array]:
+    """Fix an input at the end toward which every open condition falls. Also gives each input's steepest slope."""
+    rising, falling = np.ones((2, *cells.low.shape), bool)
+    steepness = np.zeros(cells.low.shape)
+    for jet, holds in zip(jets, settled, strict=True):
+        for index, slope in jet.slopes.items():
+            rising[index] &= holds | (slope.low >= 0)
+            falling[index] &= holds | (slope.high <= 0)
+            steepness[index] = np.maximum(steepness[index], np.where(holds, 0, absolute(slope).high.astype(float)))
+    low = np.where(falling & ~rising, cells.high, cells.low)
+    return _Cells(low, np.where(rising, cells.low, cells.high), cells.owner), steepness
+
+
+def _halves(cells: _Cells, steepness: Array, boxes: Span) -> tuple[_Cells, Array]:
+    """Cut each cell across the input that matters most. Also gives the boxes of the cells that are too narrow."""
+    if not cells.low.size:
+        return cells.where(np.zeros(len(cells.owner), bool)), cells.owner
+    widths = (cells.high - cells.low).astype(float)
+    shares = np.nan_to_num(widths / (boxes.high[:, cells.owner] - boxes.low[:, cells.owner]).astype(float))
+    variation = np.where(widths > 0, widths * steepness, -1)
+    across = np.where(np.isfinite(variation).all(axis=0), variation.argmax(axis=0), shares.argmax(axis=0))
+    at = across, np.arange(len(across))
+    low, high = cells.low[at], cells.high[at]
+    cut = elementwise(_simple_cut, low, high) if low.dtype == object else low + (high - low) / 2
+    wide = (shares[at] > _NARROWEST ** (2 if low.dtype == object else 1)) & (low < cut) & (cut < high)
+    right_low, left_high = cells.low.copy(), cells.high.copy()
+    right_low[at] = left_high[at] = cut
+    halves = _Cells(np.hstack([cells.low, right_low]), np.hstack([left_high, cells.high]), np.tile(cells.owner, 2))
+    return halves.where(np.tile(wide, 2)), cells.owner[~wide]
+
+
+def _simple_cut(low: Fraction, high: Fraction) -> Any:
+    """A simple fraction near the middle. A model that only touches a threshold often does so at one."""
+    middle, denominator = Fraction(low + high, 2), 1
+    while 4 * abs((cut := middle.limit_denominator(denominator)) - middle) > high - low:
+        denominator += denominator // 2 + 1
+    return cut

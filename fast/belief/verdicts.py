@@ -1,0 +1,90 @@
+"""The two questions of Theorem 1 about boxes A: is f(A) ⊆ B₀, and does f(A) meet B₀?
+
+A box is a row that gives, for each input, the number of a *side*: one of the intervals, or the hull of an input's.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from priorbound.belief import WeightedInterval
+from priorbound.belief_conditions import Condition, Hazard
+from priorbound.fast.belief.spans import Array, Span
+from priorbound.fast.belief.subdivision import NO, UNDECIDED, YES, some_point
+from priorbound.formula import size_of
+
+
+class _Pass(NamedTuple):
+    exact: bool
+    most_cells: int  # for one question about one box
+    operations: float  # on cells, for the whole problem
+
+
+_PASSES = (_Pass(False, 64, 4e8), _Pass(True, 16, 1e6), _Pass(False, 2**15, 5e7), _Pass(True, 2**10, 2e5))
+_GLANCE = (_Pass(False, 4, 0),)
+_NUMBERS_AT_ONCE = 2**22
+
+
+class Inquiry:
+    """Answers questions about boxes, passing on to a costlier search only what a cheaper one leaves undecided."""
+
+    def __init__(self, inputs: Mapping[str, Sequence[WeightedInterval]]) -> None:
+        sides = [(side.low, side.high) for intervals in inputs.values() for side in intervals]
+        self.hulls = len(sides) + np.arange(len(inputs))
+        sides += [(min(side.low for side in row), max(side.high for side in row)) for row in inputs.values()]
+        self._names, exact = list(inputs), np.array(sides, dtype=object).reshape(-1, 2).T
+        self._ends = {True: exact, False: exact.astype(float)}
+        self._operations_left = {each: each.operations for each in _PASSES} | {_GLANCE[0]: np.inf}
+
+    def somewhere(self, conditions: Sequence[Condition], boxes: Array, thorough: bool) -> Array:
+        """Whether some point of each box meets all the conditions."""
+        answers, cost = np.full(len(boxes), UNDECIDED), sum(size_of(condition.formula) for condition in conditions)
+        for each in _PASSES if thorough else _GLANCE:
+            undecided = np.flatnonzero(answers == UNDECIDED)
+            at_once = 1 + int(min(_NUMBERS_AT_ONCE, each.operations or np.inf) / (each.most_cells * cost))
+            for start in range(0, len(undecided), at_once):
+                if self._operations_left[each] > 0:
+                    part = undecided[start : start + at_once]
+                    ends = Span(*self._ends[each.exact][:, boxes[part].T])
+                    with np.errstate(all="ignore"):
+                        answers[part], cells = some_point(conditions, self._names, ends, each.most_cells)
+                    self._operations_left[each] -= cells * cost
+        return answers
+
+    def on_each(self, signs: Sequence[Sequence[Condition]], boxes: Array, thorough: bool) -> Array:
+        """Whether each group of conditions is met at some point of its own."""
+        answers = np.full(len(boxes), YES)
+        for conditions in signs:
+            asked = answers != NO
+            answers[asked] = np.minimum(answers[asked], self.somewhere(conditions, boxes[asked], thorough))
+        return answers
+
+    def defined(self, hazards: Sequence[Hazard], boxes: Array, single: bool) -> Array:
+        """Where the model is surely defined. A hazard is an error only on ``single`` boxes: a hull covers gaps too."""
+        safe = np.arange(len(boxes))
+        for hazard in hazards:
+            met = self.on_each(hazard.signs, boxes[safe], single)
+            if single and np.any(met == YES):
+                sides = self._ends[True][:, boxes[safe[met.argmax()]]].T
+                raise hazard.error(dict(zip(self._names, sides, strict=True)))
+            safe = safe[met == NO]
+        return safe
+
+    def verdicts(self, outputs: Sequence[Sequence[Condition]], boxes: Array, thorough: bool) -> tuple[Array, Array]:
+        """Whether f(A) ⊆ B₀, and whether f(A) meets B₀, given the conditions on each output."""
+        inside, meets, binding = np.full(len(boxes), YES), np.full(len(boxes), YES), np.zeros(len(boxes), int)
+        for sides in outputs:
+            binds = np.zeros(len(boxes), bool)
+            for side in sides:
+                asked = np.flatnonzero(meets != NO)
+                held = YES - self.somewhere([side.negated()], boxes[asked], thorough)
+                inside[asked] = np.minimum(inside[asked], held)
+                asked = asked[held != YES]
+                binds[asked] = True
+                meets[asked] = np.minimum(meets[asked], self.somewhere([side], boxes[asked], thorough))
+            binding += binds
+        # One continuous output reaches its interval if it gets past each end somewhere. Several need a common point.
+        asked = np.flatnonzero((binding > 1) & (meets != NO))
+        meets[asked] = self.somewhere([side for sides in outputs for side in sides], boxes[asked], thorough)
+        return np.minimum(inside, meets), meets

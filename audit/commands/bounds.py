@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     solver = Solver.choose(arguments.engine, arguments.digits, arguments.certify or bool(arguments.certificates))
     table = _read(arguments)
     wanted = {key: getattr(arguments, key) for key in ("keep", "exceedance", "credible", "risk", "point_estimates")}
-    components, request = read_request(table, solver, **wanted, answers=form == "json" or solver.certify)
+    components, request = read_request(table, solver, **wanted, priors=form == "json")
     layout, tally = Layout.of(components, request), _Tally(table.name)
     journal_path = options.journal_path(arguments) if solver.engine == "reference" else None
     spread = options.chosen_spread(arguments)

@@ -1,6 +1,6 @@
 """Answering many components at once: rows that share a plan go through the fast engine as arrays."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from priorbound.audit.components.request import Request
 from priorbound.audit.components.rows import Component
 from priorbound.errors import PriorboundError
 from priorbound.fast import distributions
+from priorbound.fast.results import text
 from priorbound.priors import Range
 
 _FUNCTIONS = {
@@ -60,28 +61,34 @@ def _single(name: str, *arguments: Any) -> Any:
 def _answer_group(plan: Plan, values: Mapping[str, Any], request: Request) -> Iterator[dict[str, Any] | None]:
     with np.errstate(all="ignore"):
         constraints = quantities.constraints(plan, values, _single)
-        columns = _columns(plan, values, quantities.prior_class(constraints), request)
+        assumed = quantities.assumed_prior(plan, values, _single)
+        solved = _solved(plan, values, quantities.prior_class(constraints), assumed, request)
+        columns = {
+            column: getattr(result, field)
+            for kind, result in solved.items()
+            for field, column in quantities.columns_of(kind, plan).items()
+        }
+        if assumed is not None:
+            columns["estimate"] = distributions.bayes_estimate(assumed, **quantities.data(plan, values))
         sound = ~np.isnan(list(columns.values())).any(axis=0) & quantities.spread_agrees(values)
     template, numbers = quantities.class_in_words(constraints)
-    words = map(template.format, *(array.tolist() for array in numbers))
-    texts = zip(words, *(map(repr, array.tolist()) for array in columns.values()), strict=True)
-    keys = ("prior_class", *columns)
+    cells: dict[str, Iterable[Any]] = {column: map(text, array.tolist()) for column, array in columns.items()}
+    cells["prior_class"] = map(template.format, *(array.tolist() for array in numbers))
+    for key in ("lower_prior", "upper_prior") if request.priors else ():
+        cells[key] = [prior and prior.to_json(text) for prior in getattr(solved["posterior_mean"], key)]
     notes = {"estimate_prior": plan.estimate_prior, "label": "numerical", "status": "ok"}
-    for is_sound, row in zip(sound.tolist(), texts, strict=True):
-        yield dict(zip(keys, row, strict=True), **notes) if is_sound else None
+    for is_sound, row in zip(sound.tolist(), zip(*cells.values(), strict=True), strict=True):
+        yield dict(zip(cells, row, strict=True), **notes) if is_sound else None
 
 
-def _columns(plan: Plan, values: Mapping[str, Any], prior: dict[str, Any], request: Request) -> dict[str, Any]:
-    """An array for each column of numbers, with NaN where there is no answer."""
-    data, assumed = quantities.data(plan, values), quantities.assumed_prior(plan, values, _single)
-    columns = {} if assumed is None else {"estimate": distributions.bayes_estimate(assumed, **data)}
-    conjugate = assumed if plan.is_conjugate else None
+def _solved(
+    plan: Plan, values: Mapping[str, Any], prior: dict[str, Any], assumed: Any, request: Request
+) -> dict[str, Any]:
+    """The engine's result for each kind of problem that is asked for."""
+    data, conjugate = quantities.data(plan, values), assumed if plan.is_conjugate else None
     arguments = {
         "exceedance": data | {"threshold": values.get("threshold", request.threshold)},
         "credible_interval": data | {"level": request.level, "assumed_prior": conjugate},
         "bayes_risk": {plan.size: values[plan.size], "assumed_prior": conjugate},
     }
-    for kind in request.kinds:
-        result = getattr(fast, _FUNCTIONS[kind])(**arguments.get(kind, data), **prior)
-        columns |= {column: getattr(result, field) for field, column in quantities.columns_of(kind, plan).items()}
-    return columns
+    return {kind: getattr(fast, _FUNCTIONS[kind])(**arguments.get(kind, data), **prior) for kind in request.kinds}

@@ -16,8 +16,9 @@ PROBABILITY_BELOW = "probability_below_"
 
 _OTHER_NAMES = {
     "name": "component component_name id component_id item tag equipment basic_event",
-    "failures": "failure events event_count failure_count n_failures number_of_failures number_of_events fails",
-    "demands": "demand trials tests demand_count n_demands number_of_demands",
+    "failures": "failure events event_count failure_count n_failures number_of_failures no_of_failures "
+    "number_of_events no_of_events fails",
+    "demands": "demand trials tests demand_count n_demands number_of_demands no_of_demands",
     "exposure": "hours hrs years time exposure_time exposure_hours operating_hours operating_time run_hours "
     "run_time critical_years reactor_years",
     "mean": "average moment1 moment_1 mean_value",

@@ -6,6 +6,7 @@ from typing import IO, Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from priorbound.audit.components.results import Result
 from priorbound.audit.terminal import safe_text
@@ -14,6 +15,7 @@ _RANGE_COLOUR, _ESTIMATE_COLOUR = "#2166ac", "#b2182b"
 _LONGEST_NAME = 48
 _INCHES_A_ROW = 0.22
 _MOST_DECADES = 6
+_NARROW_SPAN = 500
 _STYLE: Any = {"font.size": 9, "svg.fonttype": "none", "svg.hashsalt": "priorbound"}
 
 
@@ -29,6 +31,10 @@ def plot_ranges(results: Sequence[Result], file: IO[bytes], image_format: str) -
         figure = Figure(figsize=(9, 1.4 + _INCHES_A_ROW * len(results)), layout="constrained")
         axes = figure.subplots()
         axes.set(xscale="log", xlim=(left, right), ylim=(len(results) - 0.4, -0.6), xlabel="posterior mean")
+        if right < left * _NARROW_SPAN:  # powers of ten alone would be too few labels
+            axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axes.xaxis.set_major_formatter("{x:g}")
+            axes.tick_params(which="minor", labelbottom=False)
         starts, ends = ([min(max(end, left), right) for end in side] for side in (lower, upper))
         axes.hlines(rows, starts, ends, _RANGE_COLOUR, linewidth=3, label="range over the prior class")
         for true_ends, drawn in (lower, starts), (upper, ends):

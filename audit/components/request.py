@@ -43,8 +43,10 @@ class Request:
     """Of the credible intervals, if they are wanted."""
     risk: bool = False
     point_estimates: bool = False
+    priors: bool = False
+    """Whether the extremal priors are needed."""
     answers: bool = False
-    """Whether to keep each whole answer, with its extremal priors and any certificate."""
+    """Whether to keep each whole answer too, with any certificate."""
 
     @property
     def kinds(self) -> list[str]:
@@ -70,7 +72,7 @@ def read_request(
     credible: Number | None,
     risk: bool,
     point_estimates: bool,
-    answers: bool = False,
+    priors: bool = False,
 ) -> tuple[ComponentTable, Request]:
     """Check a user's options. ``exceedance`` is a threshold, or the header of a column of thresholds."""
     column = table.find(exceedance) if isinstance(exceedance, str) else None
@@ -88,6 +90,7 @@ def read_request(
         level=None if credible is None else exact_text(read_level(credible, "credible")),
         risk=risk,
         point_estimates=point_estimates,
-        answers=answers,
+        priors=priors,
+        answers=solver.certify,
     )
     return ComponentTable(table, column), request

@@ -17,7 +17,7 @@ _CELLS_AT_ONCE = 50_000
 class Result(NamedTuple):
     """``fields`` has ``status``, and whichever of the request's columns are not empty, with numbers as decimal text.
 
-    If the request keeps ``answers``, it also has that list, and ``lower_prior`` and ``upper_prior``.
+    If the request asks for them, it also has ``lower_prior`` and ``upper_prior``, and the list of ``answers``.
     """
 
     component: Component

@@ -65,6 +65,8 @@ class ComponentTable:
             except InvalidInputError as error:
                 faults.append(f"column {quoted(self.table.headers[roles['distribution']])}: {error}")
         for role, column, read in self._readers:
+            if not cells[column]:
+                continue
             try:
                 if value := read(cells[column]):
                     values[role] = value

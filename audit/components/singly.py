@@ -17,7 +17,7 @@ from priorbound.audit.solving import as_refusal
 from priorbound.data import read_data
 from priorbound.distributions import Lognormal
 from priorbound.errors import InvalidInputError, UnsupportedError
-from priorbound.exact import exact_text, read_extended
+from priorbound.exact import exact_text, read_extended, read_number
 from priorbound.priors import Range
 
 _GUARD_DIGITS = 15  # for constraints that are taken from a distribution and are not rational
@@ -54,8 +54,8 @@ class Answering:
         with contextlib.suppress(InvalidInputError):  # no such prior has these moments; the class may still have some
             assumed = quantities.assumed_prior(plan, values, self._single)
         if assumed is not None:
-            estimate = self._single("bayes_estimate", assumed, **quantities.data(plan, values))
-            fields.update(estimate=self._text(estimate), estimate_prior=plan.estimate_prior)
+            estimate = self._estimate(assumed, quantities.data(plan, values))
+            fields.update(estimate=estimate, estimate_prior=plan.estimate_prior)
         problem = {"id": task["name"], "data": quantities.data(plan, values)}
         problem["prior"] = quantities.prior_class(constraints)
         for kind in self.request.kinds:
@@ -85,23 +85,35 @@ class Answering:
             return {"data": {plan.size: values[plan.size]}, **assumed}
         return {}
 
-    def _single(self, name: str, *arguments: Any, **options: Any) -> Any:
-        """A function of the engine's ``distributions``, with its result exact wherever the reference can make it so."""
-        solver = self.request.solver
-        module = importlib.import_module(f"priorbound.{solver.engine}.distributions")
-        if solver.engine == "reference" and not name.startswith("fit_"):
-            if hasattr(module, f"exact_{name}") and not isinstance(arguments[0], Lognormal):
-                return getattr(module, f"exact_{name}")(*arguments)
-            options["digits"] = solver.digits if name == "bayes_estimate" else solver.digits + _GUARD_DIGITS
-            options["digits"] = min(options["digits"], limits.DIGITS.most)
-        return getattr(module, name)(*arguments, **options)
+    def _single(self, name: str, prior: Any, *arguments: Any) -> Any:
+        """A function of the engine's ``distributions``, giving fractions: exact ones wherever the reference can."""
+        module = self._distributions
+        if name.startswith("fit_"):
+            return getattr(module, name)(prior, *arguments)
+        if hasattr(module, f"exact_{name}") and not isinstance(prior, Lognormal):
+            return getattr(module, f"exact_{name}")(prior, *arguments)
+        found = getattr(module, name)(prior, *arguments, **self._precision)
+        place = f"the distribution's {name.replace('_', ' ')}"
+        if isinstance(found, tuple):
+            return [read_number(str(number), place) for number in found]
+        return read_number(str(found), place)
 
-    def _text(self, number: Any) -> str:
+    def _estimate(self, prior: Any, data: Mapping[str, Any]) -> str:
+        estimate = self._distributions.bayes_estimate(prior, **data, **self._precision)
         if self.request.solver.engine == "fast":
-            return repr(number)
+            return str(estimate)
         from priorbound.reference.precision import text
 
-        return text(number, self.request.solver.digits)
+        return text(estimate, self.request.solver.digits)
+
+    @property
+    def _precision(self) -> dict[str, int]:
+        solver = self.request.solver
+        return {} if solver.engine == "fast" else {"digits": min(solver.digits + _GUARD_DIGITS, limits.DIGITS.most)}
+
+    @property
+    def _distributions(self) -> Any:
+        return importlib.import_module(f"priorbound.{self.request.solver.engine}.distributions")
 
 
 def _exact(value: str | list[str]) -> Any:

@@ -11,7 +11,7 @@ from priorbound.fast.solver import basis, simplex
 from priorbound.fast.solver.objectives import objective_at
 from priorbound.fast.solver.pricing import price
 from priorbound.fast.solver.simplex import CLEARLY, NONE
-from priorbound.fast.solver.state import EMPTY, FAILED, ONE_PRIOR, RATE, SOLVED, VALUE, State
+from priorbound.fast.solver.state import EMPTY, FAILED, ONE_PRIOR, SOLVED, VALUE, State
 from priorbound.fast.solver.wide import ZERO, Wide, add, mul, sub
 
 MOST_PIVOTS = 20_000
@@ -31,6 +31,9 @@ def _push(s: State, slack: int, goal: Wide, direction: float) -> int:
     from_behind = False
     for _ in range(MOST_PIVOTS):
         lead = _lead(s, slack, goal, direction)
+        if lead > 0 and from_behind:  # go back along the last edge, to where it crossed the goal
+            s.lowest[slack] = s.highest[slack] = goal
+            return SOLVED if simplex.pivot(s, s.last_left, slack) else FAILED
         if lead > 0:
             return SOLVED
         from_behind = from_behind or lead < 0
@@ -41,16 +44,8 @@ def _push(s: State, slack: int, goal: Wide, direction: float) -> int:
             entering = simplex.choose_entering(s)
             if entering < 0:
                 return EMPTY if lead < 0 else ONE_PRIOR
-        leaving, step = simplex.find_leaving(s, entering)
-        if leaving < 0:
-            return FAILED
-        reach = add(sub(s.amount[VALUE, slack], goal), mul(step, s.amount[RATE, slack]))
-        if from_behind and direction * reach.real > CLEARLY * (
-            s.noise[VALUE, slack] + step.real * s.noise[RATE, slack]
-        ):
-            s.lowest[slack] = s.highest[slack] = goal
-            return SOLVED if simplex.pivot(s, entering, slack) else FAILED
-        if not simplex.pivot(s, entering, leaving):
+        leaving = simplex.find_leaving(s, entering)
+        if leaving < 0 or not simplex.pivot(s, entering, leaving):
             return FAILED
     return FAILED
 

@@ -97,7 +97,7 @@ def _search(s: State) -> int:
             since_look += stride == 0
             entering = simplex.choose_entering(s)
         if entering >= 0:
-            leaving = simplex.find_leaving(s, entering)[0]
+            leaving = simplex.find_leaving(s, entering)
             if leaving < 0 or not simplex.pivot(s, entering, leaving):
                 return FAILED
         elif stride > 0:

@@ -145,10 +145,24 @@ def _offer_with_ladders(s: State, x: Wide) -> None:
 
 
 @inner_kernel
+def _find_turns(s: State, memory: int, start: Wide, stop: Wide) -> None:
+    """The roots of N. Where L is very steep one is within rounding of a root of p', so add a point on each side."""
+    polynomials.find_roots(s, _N, memory + 1, start, stop)
+    count = 0
+    for index in range(s.root_count[memory + 1]):
+        u = s.roots[memory + 1, index]
+        sides = int(abs(_steepness(s, add(u, s.stretch_origin)) * u.real) > 1e10)
+        for side in range(-sides, sides + 1):
+            s.new_roots[count] = add(u, complex(side * 1e-13 * abs(u.real)))
+            count += not less(stop, s.new_roots[count])
+    polynomials.remember(s, memory, count)
+
+
+@inner_kernel
 def _find_minima(s: State, memory: int, start: Wide, stop: Wide) -> None:
     """Walk the roots of Q1 and N in order, and put the minima of r in ``roots[memory]``."""
-    flats, turns = memory + 1, memory + 1 + DEGREES
-    polynomials.find_roots(s, _N, turns, start, stop)
+    flats, turns = memory + 1, memory + DEGREES
+    _find_turns(s, turns, start, stop)
     flat = turn = count = 0
     low, at_low = start, _slope(s, start)[0]
     for _ in range(s.root_count[flats] + s.root_count[turns] + 1):
@@ -158,7 +172,9 @@ def _find_minima(s: State, memory: int, start: Wide, stop: Wide) -> None:
             at_high, flat = -value(s, _P1, high).real, flat + 1  # (qL)' is 0 here, whatever rounding says
         else:
             at_high, turn = _slope(s, high)[0], turn + 1
-        if at_low <= 0 <= at_high and less(low, high):
+        if not less(low, high):
+            continue
+        if at_low <= 0 <= at_high:
             s.new_roots[count] = _minimum_between(s, memory, low, high)
             count += 1
         low, at_low = high, at_high

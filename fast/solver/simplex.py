@@ -5,7 +5,7 @@ import numpy as np
 from priorbound.fast.jit import inner_kernel
 from priorbound.fast.solver import basis
 from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, RATE, ROUNDING, VALUE, State
-from priorbound.fast.solver.wide import ONE, ZERO, Wide, div, less, mul, sub
+from priorbound.fast.solver.wide import ONE, ZERO, div, less, mul, sub
 
 NONE = np.int64(-1)
 """No variable."""
@@ -96,8 +96,8 @@ def choose_entering(s: State) -> int:
 
 
 @inner_kernel
-def find_leaving(s: State, entering: int) -> tuple[int, Wide]:
-    """The first variable to reach a bound as ``entering`` moves off its own, and how far that is."""
+def find_leaving(s: State, entering: int) -> int:
+    """The first variable to reach a bound as ``entering`` moves off its own."""
     for index in range(s.rows + s.cells + 1):
         s.amount[RATE, index if index < s.rows else FIRST_CUT + index - s.rows] = ZERO
     rising = entering >= FIRST_POINT or s.amount[VALUE, entering] == s.lowest[entering]
@@ -116,7 +116,7 @@ def find_leaving(s: State, entering: int) -> tuple[int, Wide]:
             distance = div(sub(bound, s.amount[VALUE, variable]), rate)
             if less(distance, step) or (distance == step and abs(rate.real) / s.noise[RATE, variable] > firmness):
                 leaving, step, firmness = variable, distance, abs(rate.real) / s.noise[RATE, variable]
-    return leaving, step
+    return leaving
 
 
 @inner_kernel
@@ -126,7 +126,7 @@ def _exchange(s: State, entering: int, leaving: int) -> None:
     if entering >= FIRST_POINT:
         s.atom[s.atoms] = entering
         s.atoms += 1
-    s.basic[leaving] = False
+    s.basic[leaving], s.last_left = False, leaving
     s.amount[VALUE, leaving] = s.highest[leaving] if s.amount[RATE, leaving].real > 0 else s.lowest[leaving]
     for index in range(s.atoms):
         if s.atom[index] == leaving:

@@ -111,6 +111,7 @@ STATE = np.dtype(
         # The basis. Cells joined by basic cuts form a block, which is named by its first cell.
         ("rows", _INT),
         ("atoms", _INT),
+        ("last_left", _INT),
         ("atom", _INT, CELLS + MOMENTS + 1),
         ("block", _INT, CELLS),
         ("block_end", _INT, CELLS),
@@ -142,9 +143,9 @@ STATE = np.dtype(
         ("degree", _INT, 8 + DEGREES),
         ("stretch_origin", _WIDE),
         ("stretch_exponent", _FLOAT),
-        ("roots", _WIDE, (STRETCHES * (2 * DEGREES + 1), 2 * DEGREES)),
+        ("roots", _WIDE, (STRETCHES * (2 * DEGREES + 1), 3 * DEGREES)),
         ("root_count", _INT, STRETCHES * (2 * DEGREES + 1)),
-        ("new_roots", _WIDE, 2 * DEGREES),
+        ("new_roots", _WIDE, 3 * DEGREES),
         ("pricings", _INT),
         # The best prior so far
         ("best", _WIDE),

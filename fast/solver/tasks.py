@@ -37,6 +37,12 @@ class Tasks:
     def __getitem__(self, rows: Any) -> "Tasks":
         return Tasks(self.records[rows], self.cuts[rows])
 
+    def without_data(self) -> "Tasks":
+        """With a likelihood of 1, so that the objective is a mean under the prior."""
+        records = self.records.copy()
+        records["failures"] = records["exposure"] = 0
+        return Tasks(records, self.cuts)
+
     def for_quadratic(self, coefficients: ArrayLike, origin: ArrayLike = 0) -> "Tasks":
         """With a quadratic in θ − origin as the objective. The numbers are wide, and the constant comes first."""
         records = self.records.copy()

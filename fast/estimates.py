@@ -1,0 +1,84 @@
+"""Single estimates of θ that are safe, in three senses, under every prior of a class."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Unpack
+
+import numpy as np
+
+from priorbound.fast.results import Result, text
+from priorbound.fast.rows import OK, Observed, Rows
+from priorbound.fast.solver.batch import FINEST, optimise
+from priorbound.fast.solver.calls import Solved, solve_one, solve_rows
+from priorbound.fast.solver.crossing import Search, find_crossing, run_together
+from priorbound.fast.solver.tasks import problem_tasks
+from priorbound.fast.solver.wide import from_exact, to_exact
+from priorbound.fast.tuned import LOWER, UPPER
+from priorbound.problems import PointEstimatesProblem
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class PointEstimates(Result):
+    """Estimates under squared-error loss. Where the worst loss is infinite, so is ``gamma_minimax``."""
+
+    conservative: Any
+    """The greatest posterior mean."""
+    least_regret: Any
+    """The middle of the posterior mean's range, which has the least worst posterior regret."""
+    gamma_minimax: Any
+    """The estimate a with the least worst posterior loss E[(θ − a)² | data]."""
+    worst_loss: Any
+    """That loss."""
+
+
+def point_estimates(**problem: Unpack[Observed]) -> PointEstimates:
+    """The conservative, least-regret and Gamma-minimax estimates of θ over a prior class."""
+    return PointEstimates(**solve_rows(_solve, Rows("point_estimates", problem)))
+
+
+def answer(problem: PointEstimatesProblem) -> dict[str, Any]:
+    """The fields of a problem's answer."""
+    return {"label": "numerical"} | {name: text(value) for name, value in solve_one(_solve, problem).items()}
+
+
+def _gamma_minimax(lower: complex, upper: complex) -> Search[tuple[float, float]]:
+    """The worst loss is convex in the estimate a. Its slope is twice a less the mean of the worst posterior."""
+    if upper.real == math.inf:
+        return math.inf, math.inf
+    start = Fraction(to_exact(lower))
+    span = float(to_exact(upper) - start)
+    least_loss = math.inf
+
+    def slope(offset: float) -> Search[float]:
+        nonlocal least_loss
+        estimate = start + Fraction(offset)
+        worst = yield from_exact(estimate)
+        least_loss = min(least_loss, float(worst["value"].real))
+        return float(estimate - to_exact(worst["posterior_mean"]))
+
+    offset = 1e-16 * max(span, 0.0)
+    at_start = yield from slope(offset)
+    if least_loss == math.inf:
+        return math.inf, math.inf
+    if at_start < 0 < offset:
+        at_end = yield from slope(span)
+        offset = (yield from find_crossing(slope, (offset, at_start), (span, at_end)))[0] if at_end > 0 else span
+    return float(start + Fraction(offset)), least_loss
+
+
+def _solve(problems: Sequence[PointEstimatesProblem]) -> Solved:
+    tasks = problem_tasks(problems)
+    means = optimise(tasks, FINEST)
+    codes, solved = means.codes, np.flatnonzero(means.codes == OK)
+    found, codes[solved] = run_together(
+        [_gamma_minimax(*means.bounds["value"][row]) for row in solved],
+        lambda rows, estimates: optimise(tasks[solved[rows]].for_quadratic([0, 0, 1], estimates), FINEST, [UPPER]),
+    )
+    minimax = np.full((len(problems), 2), np.nan)
+    for row, pair in found.items():
+        minimax[solved[row]] = pair
+    lower, upper = means.values[:, LOWER], means.values[:, UPPER]
+    estimates = {"conservative": upper, "least_regret": (lower + upper) / 2}
+    return Solved(codes, estimates | {"gamma_minimax": minimax[:, 0], "worst_loss": minimax[:, 1]})

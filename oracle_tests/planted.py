@@ -87,9 +87,9 @@ def one_prior(problem):
 
 
 def on_grid(problem, first):
-    """The robust-bayes paper's method, with h = 0.001, on the classes that the paper treats."""
-    prior = problem["prior"]
-    if not has("demands", "mean")(problem) or set(prior) - {"mean", "variance", "support"}:
+    """The robust-bayes paper's method, with h = 0.001, on classes of a mean and variance."""
+    prior = problem.get("prior", {})
+    if not has("mean")(problem) or set(prior) - {"mean", "variance", "support"}:
         return UNSUPPORTED
     low, high = prior.get("support", [0, 1])
     points = [step / 1000 for step in range(first, 1001) if low <= step / 1000 <= high]
@@ -312,8 +312,9 @@ def lost_unreliability(problem):
 def approximate_quantile(problem):
     leaf = problem["tree"]
     alpha, beta = leaf["prior"]["beta"]
-    failing = stats.beta(beta + leaf["trials"] - leaf["successes"], alpha + leaf["successes"])
-    limit = stats.norm.ppf(problem["level"], failing.mean(), failing.std())
+    size = alpha + beta + leaf["trials"]
+    mean = (beta + leaf["trials"] - leaf["successes"]) / size
+    limit = stats.norm.ppf(problem["level"], mean, math.sqrt(mean * (1 - mean) / (size + 1)))
     return right(problem) | {"unreliability_limit": limit, "lower_limit": 1 - limit}
 
 

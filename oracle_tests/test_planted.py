@@ -19,7 +19,7 @@ def graded(solve, vectors):
 
 
 def test_every_defect_is_planted():
-    assert list(PLANTED) == list(DEFECTS)
+    assert PLANTED.keys() == DEFECTS.keys()
 
 
 def test_without_a_defect_nothing_is_suspected():

@@ -2,6 +2,7 @@
 
 import argparse
 import shlex
+import textwrap
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
@@ -166,4 +167,5 @@ def _print_results(results: Sequence[Result], shrunk: Sequence[Result]) -> None:
         print(f"  {result.standing}: {terminal.safe_text(result.reason)}\n")
     print(conclusion(results))
     for defect in (finding.defect for finding in suspected[:1]):
-        print(f"Look first at: {defect.title} ({defect.id}).\n  {defect.explanation}\n  {defect.remedy}")
+        print(f"Look first at the vectors {defect.id}, which are built to catch: {defect.title}.")
+        print(textwrap.fill(f"{defect.explanation} {defect.remedy}", 110, initial_indent="  ", subsequent_indent="  "))

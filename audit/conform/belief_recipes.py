@@ -67,8 +67,8 @@ def _alpha_ignored(random: Random, number: int) -> Json:
 
 RECIPES = {
     "corners-only": Recipe(12, _corners_only),
-    "open-intervals": Recipe(10, _open_intervals),
     "unsampled-boxes": Recipe(10, _unsampled_boxes),
     "one-box-a-sample": Recipe(8, _one_box_a_sample),
+    "open-intervals": Recipe(10, _open_intervals),
     "alpha-ignored": Recipe(6, _alpha_ignored),
 }

@@ -41,7 +41,8 @@ def _early_stop(random: Random, number: int) -> Json:
     """The data lie far below the class, so the prior of the lower bound makes them all but impossible."""
     low = between(random, 1e-8, 1e-4)
     high = rounded(low * between(random, 5, 12))
-    data = exposure(random.randint(1, 3), between(random, 80, 300) / high)
+    failures = random.randint(1, 3)
+    data = exposure(failures, failures * between(random, 50, 150) / high)
     return problem(data, {"quantiles": {"0.05": low, "0.95": high}})
 
 

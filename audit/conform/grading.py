@@ -24,7 +24,8 @@ GRADED_FIELDS = {
     "belief": ("lower", "upper", "unsampled_mass"),
 }
 
-_UNSAFE_WHEN_HIGH = ("lower", "estimate", "lower_limit")  # every other field is unsafe when it is too low
+_SYSTEM_BOUNDS = ("lower", "upper", "unreliability_lower", "unreliability_upper")  # where leaves give prior classes
+_UNSAFE_WHEN_HIGH = ("lower", "estimate", "lower_limit", "unreliability_lower")  # the others, when too low
 _ARITHMETIC = decimal.Context(prec=60, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
 
 
@@ -67,7 +68,7 @@ def read_tolerance(value: object, place: str) -> Decimal:
 
 def expectation(answer: Mapping[str, Any]) -> dict[str, str]:
     """The part of the reference's answer that another implementation must match."""
-    fields = GRADED_FIELDS[answer["kind"]] if answer["status"] == "ok" else ()
+    fields = (*GRADED_FIELDS[answer["kind"]], *_SYSTEM_BOUNDS) if answer["status"] == "ok" else ()
     return {key: answer[key] for key in ("status", *fields) if key in answer}
 
 

@@ -66,13 +66,15 @@ def _two_atoms_only(random: Random, number: int) -> Json:
     """The upper bound spends the variance on the far end of the support, and needs two more atoms."""
     mean = between(random, 1e-5, 0.02)
     support = [rounded(mean * between(random, 0.1, 0.15)), rounded(mean * between(random, 8, 15))]
-    data = either_data(random, 1, between(random, 2, 2.6) / mean)
-    return problem(data, mean_and_variance(random, mean, 0.8, 1.2) | {"support": support})
+    data = either_data(random, 1, between(random, 1.5, 2.2) / mean)
+    return problem(data, mean_and_variance(random, mean, 0.8, 1.5) | {"support": support})
 
 
 def _higher_moments(random: Random, number: int) -> Json:
+    """More failures than expected draw the upper bound's atoms outward, which the higher moments forbid."""
     mean = between(random, 1e-6, 0.02)
-    return problem(sparse_data(random, mean), {"moments": gamma_moments(random, mean, 3 + number % 4)})
+    data = either_data(random, random.randint(3, 6), between(random, 0.5, 1.2) / mean)
+    return problem(data, {"moments": gamma_moments(random, mean, 3 + number % 4)})
 
 
 def _underflow(random: Random, number: int) -> Json:
@@ -88,6 +90,8 @@ def _absolute_tolerance(random: Random, number: int) -> Json:
 
 def _rounded_complement(random: Random, number: int) -> Json:
     mean = between(random, 1e-12, 3e-12)
+    while abs((1 - (1 - mean)) / mean - 1) < 1e-5:  # this one happens to survive the rounding
+        mean = between(random, 1e-12, 3e-12)
     return problem(demands(random.randint(0, 5), between(random, 5e11, 1e12)), mean_and_variance(random, mean))
 
 
@@ -96,9 +100,7 @@ def _mass_at_infinity(random: Random, number: int) -> Json:
     size = between(random, 0.3, 3) / mean
     if number % 3 == 0:
         return problem(exposure(random.randint(1, 4), size), {"mean": mean})
-    if number % 3 == 1:
-        return problem(exposure(0, size), mean_and_variance(random, mean))
-    return problem(exposure(0, size), {"mean": mean, "quantiles": {"0.5": rounded(mean * between(random, 0.2, 0.8))}})
+    return problem(exposure(0, size), mean_and_variance(random, mean))
 
 
 def _boundary_class(random: Random, number: int) -> Json:

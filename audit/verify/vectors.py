@@ -30,7 +30,8 @@ def run() -> list[Section]:
     summary = (
         f"There are {len(vectors)} frozen vectors, and {sum(vector.proved for vector in vectors)} are proved. "
         f"The fast engine answers them all. The reference, which made them, answers {len(sample)} again, "
-        f"{_REFERENCE_TURNS} for each defect; `priorbound conform -- priorbound solve - --engine reference` runs them all."
+        f"{_REFERENCE_TURNS} for each defect. To put them all to it, run: "
+        "priorbound conform -- priorbound solve - --engine reference"
     )
     checks = (
         _engine_check("fast", fast, _FAST_TOLERANCE),
@@ -62,10 +63,11 @@ def _passes(results: Sequence[Result]) -> str:
 
 
 def _by_kind(fast: Sequence[Result], reference: Sequence[Result]) -> Exhibit:
+    def of_kind(results: Sequence[Result], kind: str) -> list[Result]:
+        return [result for result in results if result.vector.problem["kind"] == kind]
+
     def row(kind: str) -> tuple[str, ...]:
-        ours, theirs = (
-            [each for each in results if each.vector.problem["kind"] == kind] for results in (fast, reference)
-        )
+        ours, theirs = of_kind(fast, kind), of_kind(reference, kind)
         worst = max(result.grade.error or Decimal(0) for result in ours)
         proved = sum(result.vector.proved for result in ours)
         return kind, str(len(ours)), str(proved), _passes(ours), f"{float(worst):.1e}", _passes(theirs)

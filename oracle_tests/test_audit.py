@@ -1,0 +1,126 @@
+"""``priorbound audit``, and the verdict on a claim."""
+
+import csv
+import json
+from decimal import Decimal
+
+import pytest
+
+from priorbound import reference
+from priorbound.audit.claims import Bounds, factor_in_words, judge_claim
+from priorbound.audit.cli import main
+
+HEADER = "name,failures,demands,mean,variance,claimed\n"
+TABLE_3 = "pump,1,220,0.01,1e-4,"
+BOUNDS = Bounds(Decimal("0.003454"), Decimal("0.020062"), Decimal("2e-29"))
+
+
+@pytest.fixture
+def audit(tmp_path, capsys):
+    """Audit a table, and give the exit status and the claims."""
+
+    def run(text, *options, header=HEADER):
+        (tmp_path / "table.csv").write_text(header + text, encoding="utf-8")
+        status = main(["audit", str(tmp_path / "table.csv"), "--format", "json", "--workers", "1", *options])
+        return status, json.loads(capsys.readouterr().out)["claims"]
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict", "rounding_decides", "finding"),
+    [
+        ("0.03", "conservative", False, ""),
+        ("0.0201", "conservative", True, ""),
+        ("0.02010", "conservative", False, ""),
+        ("0.020062", "conservative", True, ""),
+        ("0.02006", "in range", True, "up to 1.0001 times too low"),
+        ("0.02", "in range", True, "up to 1.003 times too low"),
+        ("2.00e-2", "in range", False, "up to 1.003 times too low"),
+        ("0.003454", "in range", True, "up to 5.81 times too low"),
+        ("0.003", "below all", True, "1.15 to 6.69 times too low"),
+        ("0.0030", "below all", False, "1.15 to 6.69 times too low"),
+        ("0.000", "below all", False, "too low by any factor"),
+    ],
+)
+def test_verdicts_on_a_claim_as_written(claim, verdict, rounding_decides, finding):
+    judged = judge_claim(Decimal(claim), BOUNDS)
+    assert (judged["verdict"], judged["rounding_decides"]) == (verdict, rounding_decides)
+    assert ("rounding decides" in judged["note"], factor_in_words(judged)) == (rounding_decides, finding)
+
+
+def test_a_claim_equal_to_a_bound_that_was_rounded_outward_reaches_it():
+    bounds = Bounds(Decimal(0), Decimal("0.0200000000000000000000000000001"), Decimal("2e-29"))
+    assert judge_claim(Decimal("0.02"), bounds)["verdict"] == "conservative"
+    assert "equals the upper bound" in judge_claim(Decimal("0.02"), bounds)["note"]
+    assert judge_claim(Decimal("0.01999999999999999999999999"), bounds)["verdict"] == "in range"
+
+
+def test_no_claim_is_conservative_where_the_bound_is_infinite():
+    judged = judge_claim(Decimal("1e300"), Bounds(Decimal(0), Decimal("inf"), Decimal("2e-29")))
+    assert (judged["verdict"], judged["factor"]) == ("in range", "inf")
+
+
+def test_the_papers_conservative_estimate_is_up_to_1_56_times_too_low(tmp_path, capsys):
+    (tmp_path / "table.csv").write_text(HEADER + TABLE_3 + "0.0128")
+    assert main(["audit", str(tmp_path / "table.csv")]) == 1
+    output = capsys.readouterr().out
+    assert "up to 1.56 times too low, under mass 0.5 at 0, 0.5 at 0.02" in output
+    assert "proved to 30 digits" in output
+
+
+def test_the_exit_status_follows_the_verdicts(audit):
+    for claim, strict, lenient in [("0.02", 0, 0), ("0.0128", 1, 0), ("0.003", 1, 1)]:
+        assert audit(TABLE_3 + claim)[0] == strict
+        assert audit(TABLE_3 + claim, "--accept-in-range", "--engine", "fast")[0] == lenient
+
+
+def test_bad_rows_and_empty_classes_cost_no_other_row_its_verdict(audit):
+    rows = [TABLE_3 + claim for claim in ("", "high", "-1", "inf", "0.03")] + ["a,3,2,0.01,1e-4,1", "b,1,9,0.01,0.5,1"]
+    status, claims = audit("\n".join(rows))
+    assert [claim["verdict"] for claim in claims] == ["bad row"] * 4 + ["conservative", "bad row", "empty class"]
+    assert "row 3, column 'claimed'" in claims[1]["note"]
+    assert (status, audit(rows[-1])[0]) == (2, 1)
+
+
+def test_a_certificate_that_does_not_check_gives_no_verdict(audit, monkeypatch):
+    solve = reference.solve
+    monkeypatch.setattr(reference, "solve", lambda *given, **options: solve(*given, **options) | {"upper": "0.0128"})
+    status, [claim] = audit(TABLE_3 + "0.0128")
+    assert (status, claim["verdict"], claim["label"]) == (3, "undecided", "numerical")
+
+
+def test_the_claims_digits_survive_a_decimal_comma(audit):
+    text = "pump;1;220;0,01;1E-4;0,02000\npump;1;220;0,01;1E-4;1,3 %"
+    _, claims = audit(text, "--engine", "fast", header=HEADER.replace(",", ";"))
+    assert [(claim["claimed"], claim["label"]) for claim in claims] == [
+        ("0.02000", "numerical"),
+        ("0.013", "numerical"),
+    ]
+
+
+def test_keep_changes_the_class(audit):
+    _, [claim] = audit(TABLE_3 + "0.03", "--keep", "mean")
+    assert (claim["verdict"], Decimal(claim["upper"])) == ("in range", 1)
+
+
+def test_csv_output_keeps_names_as_text(tmp_path):
+    (tmp_path / "table.csv").write_text(HEADER + "=A1,1,220,0.01,1e-4,0.0128")
+    assert main(["audit", str(tmp_path / "table.csv"), "-o", str(tmp_path / "out.csv")]) == 1
+    [row] = csv.DictReader((tmp_path / "out.csv").read_text().splitlines())
+    assert (row["name"], row["verdict"], round(float(row["factor"]), 6)) == ("'=A1", "in range", 1.5625)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("name,failures,demands,mean\na,1,2,0.5", [], "has no column 'claimed'"),
+        (HEADER, [], "has no rows"),
+        (HEADER + TABLE_3 + "1", ["--digits", "3"], "at least 12"),
+        (HEADER + TABLE_3 + "1", ["--report", __file__], "cannot be made a folder"),
+    ],
+)
+def test_bad_input_is_named(tmp_path, capsys, text, options, message):
+    (tmp_path / "table.csv").write_text(text)
+    assert main(["audit", str(tmp_path / "table.csv"), *options]) == 2
+    assert message in capsys.readouterr().err

@@ -6,6 +6,7 @@ import importlib
 import io
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 
 from priorbound.audit import terminal
@@ -45,6 +46,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), BAD_INPUT)
     except MemoryError:
         return _fail("the input needs more memory than there is", BAD_INPUT)
+    except Exception:  # Python's own status, 1, would read as a failed check
+        return _fail(f"internal error; please report it\n{traceback.format_exc().rstrip()}", INCOMPLETE)
     return status
 
 

@@ -11,6 +11,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
+from priorbound.audit.terminal import warn
 from priorbound.errors import InvalidInputError, PriorboundError
 
 Item = TypeVar("Item")
@@ -130,7 +131,9 @@ def _cluster(address: str) -> Iterator[tuple[Submit, int]]:
         return client.submit(partial(function, item), pure=False)
 
     with client:
+        if not (threads := sum(client.nthreads().values())):
+            warn(f"waiting for a worker to join {address}")
         try:
-            yield submit, max(_LEAST_AHEAD_ON_CLUSTER, sum(client.nthreads().values()) * _AHEAD_PER_WORKER)
-        except (distributed.KilledWorker, CancelledError) as error:
-            raise PriorboundError(f"the cluster lost a problem: {error}") from None
+            yield submit, max(_LEAST_AHEAD_ON_CLUSTER, threads * _AHEAD_PER_WORKER)
+        except (distributed.KilledWorker, CancelledError, ImportError, RuntimeError) as error:
+            raise PriorboundError(f"the cluster could not finish a problem: {error}") from None

@@ -30,6 +30,8 @@ third,0,220,,,,,0.01,0.01,6e-6,,,,,,
 """
 NAMES = ["=A1", "+cmd|x", "@SUM(1)", "<b>$x^2$", "NA", "007", "a;=B2", "red\x1b[31m", "two\nlines", "#N/A"]
 
+either_engine = pytest.mark.parametrize("engine", [[], ["--digits", 12, "--workers", 1]], ids=["fast", "reference"])
+
 
 def bounds(folder, text, *options):
     return run("bounds", saved(folder, text), "--format", "csv", *options)
@@ -93,7 +95,7 @@ def test_ranges_and_higher_moments_reach_the_engine_as_written(tmp_path):
         assert (float(row["lower"]), float(row["upper"])) == pytest.approx((found.lower, found.upper), rel=1e-9)
 
 
-@pytest.mark.parametrize("engine", ["fast", "reference"])
+@either_engine
 def test_keep_takes_the_percentiles_of_a_named_distribution(tmp_path, engine):
     sigma = math.log(10) / stats.norm.ppf(0.95)
     priors = {
@@ -102,7 +104,7 @@ def test_keep_takes_the_percentiles_of_a_named_distribution(tmp_path, engine):
         "lognormal,,,,0.01,10": stats.lognorm(sigma, scale=0.01 / math.exp(sigma**2 / 2)),
     }
     text = "events,hours,distribution,alpha,beta,median,mean,EF\n" + "\n".join(f"2,70,{row}" for row in priors)
-    rows = bounds(tmp_path, text, "--keep", "p05,p95", "--engine", engine, "--workers", 1).rows
+    rows = bounds(tmp_path, text, "--keep", "p05,p95", *engine).rows
     for row, prior in zip(rows, priors.values(), strict=True):
         found = fast.posterior_mean_bounds(failures=2, exposure=70, quantiles={p: prior.ppf(p) for p in (0.05, 0.95)})
         assert (float(row["lower"]), float(row["upper"])) == pytest.approx((found.lower, found.upper), rel=1e-9)
@@ -144,10 +146,10 @@ def test_json_shows_the_extremal_priors(tmp_path):
     assert atoms == pytest.approx([0, 0.5, 0.02, 0.5])
 
 
-@pytest.mark.parametrize("engine", ["fast", "reference"])
+@either_engine
 def test_every_bad_row_is_listed_and_the_good_ones_are_answered(tmp_path, engine):
     bad = ["a,x,220,-1,1e-4", "b,5,3,0.01,1e-4", "c,1,220,0.5,0.3", "d,1,220,1e-999999999999,1", "e,,220,0.01,1e-4"]
-    done = bounds(tmp_path, TABLE_3 + "\n".join([*bad, "last,1,220,0.01,1e-4"]), "--engine", engine, "--workers", 1)
+    done = bounds(tmp_path, TABLE_3 + "\n".join([*bad, "last,1,220,0.01,1e-4"]), *engine)
     assert done.status == 2
     assert [row["status"] for row in done.rows] == [
         "ok",

@@ -62,12 +62,13 @@ def run(arguments: argparse.Namespace) -> int:
     layout, tally = Layout.of(components, request), _Tally(table.name)
     journal_path = options.journal_path(arguments) if solver.engine == "reference" else None
     spread = options.chosen_spread(arguments)
+    has_bar = sys.stderr.isatty() and (form == "table" or arguments.output or not sys.stdout.isatty())
     with open_journal(journal_path) as journal, contextlib.ExitStack() as stack:
         picture = arguments.plot and stack.enter_context(write_whole(arguments.plot, binary=True))
         certificates = arguments.certificates and stack.enter_context(write_whole(arguments.certificates))
         results = stack.enter_context(contextlib.closing(answer_components(components, request, spread, journal)))
-        total = sum(1 for _ in table) if sys.stderr.isatty() else None
-        _write(tally.watch(terminal.progress(results, total=total, unit="rows"), certificates), layout, form, arguments)
+        shown = terminal.progress(results, total=sum(1 for _ in table), unit="rows") if has_bar else results
+        _write(tally.watch(shown, certificates), layout, form, arguments)
         if picture:
             _plot(tally, picture, image_format)
     return tally.report()
@@ -147,7 +148,7 @@ class _Tally:
         if lacking := self.statuses.total() - self.statuses["ok"]:
             unlisted = "; only the first are listed here" if lacking > len(self.faults) else ""
             terminal.print_error(f"no full answer for {lacking:,} of {self.statuses.total():,} rows{unlisted}")
-        return options.BAD_INPUT if self.statuses["infeasible"] else options.exit_status(+self.statuses)
+        return options.BAD_INPUT if self.statuses["infeasible"] else options.exit_status(self.statuses)
 
 
 def _plot(tally: _Tally, file: IO[bytes], image_format: str) -> None:

@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import sys
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,9 +34,9 @@ def run(arguments: argparse.Namespace) -> int:
     streaming = arguments.file == "-"
     if spread == Spread() and (streaming or solver.engine == "fast"):
         spread = Spread(workers=1)  # the writer may wait for each answer; and fast work would not repay processes
-    folder = Path(arguments.file).parent
+    folder = Path(arguments.file).parent  # for standard input, the working directory
     tasks = (_task(each, folder, solver) for each in read_documents(arguments.file, encoding=arguments.encoding))
-    statuses = set()
+    statuses: Counter[str] = Counter()
     with (
         open_journal(options.journal_path(arguments)) as journal,
         open_output(arguments.output) as output,
@@ -43,10 +44,13 @@ def run(arguments: argparse.Namespace) -> int:
     ):
         for answer in answers if output.isatty() else terminal.progress(answers, total=_count(arguments)):
             print(json_text(answer), file=output, flush=True)
-            statuses.add(answer["status"])
+            statuses[answer["status"]] += 1
         if not statuses and not streaming:
             raise InvalidInputError(f"{arguments.file}: holds no problem")
-    return options.exit_status(statuses)
+    if status := options.exit_status(statuses):
+        counts = ", ".join(f"{count:,} {word}" for word, count in statuses.items())
+        terminal.print_error(f"not every problem was solved ({counts}); each answer's message says why")
+    return status
 
 
 def _task(document: Document, folder: Path, solver: Solver) -> dict[str, Any]:

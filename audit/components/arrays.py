@@ -1,5 +1,6 @@
 """Answering many components at once: rows that share a plan go through the fast engine as arrays."""
 
+import contextlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -28,18 +29,17 @@ def answer_together(components: Sequence[Component], request: Request) -> list[d
     """The fields of each component's result, or None for one that needs a closer look, if only to say why not."""
     groups: dict[Plan, list[int]] = {}
     for index, component in enumerate(components):
-        try:
-            if component.error is None:
+        if component.error is None:
+            with contextlib.suppress(PriorboundError):
                 groups.setdefault(plan_for(component.family, component.values, request.keep), []).append(index)
-        except PriorboundError:
-            continue
     results: list[dict[str, Any] | None] = [None] * len(components)
     for plan, members in groups.items():
         if _suits_arrays(plan, components[members[0]].values, request):
             rows = [components[index].values for index in members]
             values = {role: _stacked([row[role] for row in rows]) for role in rows[0]}
-            for index, fields in zip(members, _answer_group(plan, values, request), strict=True):
-                results[index] = fields
+            with contextlib.suppress(PriorboundError):
+                for index, fields in zip(members, _answer_group(plan, values, request), strict=True):
+                    results[index] = fields
     return results
 
 

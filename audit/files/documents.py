@@ -117,7 +117,7 @@ def _integer(text: str) -> int | Decimal:
 
 
 def _documents(text: str, first_line: int, name: str) -> Iterator[Document]:
-    """The values in ``text``, with a list giving each of its entries."""
+    """The values in ``text``, with a list of objects giving each of its entries."""
     repeats: dict[int, tuple[object, str]] = {}
 
     def to_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -134,7 +134,7 @@ def _documents(text: str, first_line: int, name: str) -> Iterator[Document]:
             line, counted = line + text.count("\n", counted, content.start()), content.start()
             place = f"{name}, line {line}"
             value, end = decoder.raw_decode(text, content.start())
-            if isinstance(value, list):
+            if isinstance(value, list) and any(isinstance(entry, dict) for entry in value):
                 yield from (_checked(f"{place}, entry {n}", entry, repeats) for n, entry in enumerate(value, 1))
                 continue
             if "\n" not in text and text[end:].strip(_BLANK)[:1] not in ("", "{"):  # one line, one answer

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 from priorbound import limits
-from priorbound.audit.files import workbook
 from priorbound.audit.files.layout import Layout, Recogniser, find_layout
 from priorbound.audit.files.numerals import MARKS, evident_marks, exact_decimal
 from priorbound.audit.files.records import DELIMITERS, Row, text_rows
 from priorbound.audit.files.source import PathLike, Source, warn_of_code_page
+from priorbound.audit.files.workbook import Workbook, is_workbook
 from priorbound.audit.terminal import warn
 from priorbound.errors import InvalidInputError
 from priorbound.exact import quoted
@@ -104,7 +104,7 @@ def read_table(
     mark = None if decimal is None else MARKS[read_choice(decimal, "decimal", MARKS)]
     keys = set() if callable(expected) else set(map(header_key, expected))
     is_known = expected if callable(expected) else lambda header: header_key(header) in keys
-    if workbook.is_workbook(source):
+    if is_workbook(source):
         layout = _sheet_layout(source, sheet, is_known)
     elif sheet is None:
         layout = _text_layout(source, encoding, is_known)
@@ -119,10 +119,11 @@ def read_table(
 
 def _sheet_layout(source: Source, wanted: str | int | None, is_known: Recogniser) -> Layout | None:
     """The sheet that is wanted, or else the first with the most known headers."""
+    book = Workbook(source)
     layouts = {
         sheet: layout
-        for sheet in workbook.sheet_names(source, wanted)
-        if (layout := find_layout(source.name, partial(workbook.sheet_rows, source, sheet), None, is_known))
+        for sheet in book.sheet_names(wanted)
+        if (layout := find_layout(source.name, partial(book.rows, sheet), None, is_known))
     }
     best = max(layouts, key=lambda sheet: layouts[sheet].known, default="")
     if len(layouts) > 1:

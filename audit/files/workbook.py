@@ -2,11 +2,12 @@
 
 import contextlib
 import datetime
-import itertools
+import io
 import warnings
 import zipfile
 from collections.abc import Generator, Iterator
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from priorbound import limits
@@ -31,31 +32,57 @@ def is_workbook(source: Source) -> bool:
     return start == b"PK\x03\x04"
 
 
-def sheet_names(source: Source, wanted: str | int | None) -> list[str]:
-    """The sheet that is wanted, by name or by number from 1, or else every visible one."""
-    with _opened(source, values=False) as book:
-        names = [sheet.title for sheet in book.worksheets]
+class Workbook:
+    """The sheets of an xlsx file, which is held packed in memory and unpacked as its rows are read."""
+
+    def __init__(self, source: Source) -> None:
+        self._name, self._packed = source.name, source.path.read_bytes()
+        with self._reading():
+            _check_inflation(self._packed, source.name)
+        self._as_written = self._open(values=False)
+
+    def sheet_names(self, wanted: str | int | None) -> list[str]:
+        """The sheet that is wanted, by name or by number from 1, or else every visible one."""
         if wanted is None:
-            return [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    by_name = [name for name in names if name.strip().casefold() == str(wanted).strip().casefold()]
-    by_number = [name for number, name in enumerate(names, 1) if str(number) == str(wanted)]
-    if not by_name + by_number:
-        raise InvalidInputError(f"{source.name}: no sheet {quoted(wanted)}; it has {', '.join(map(quoted, names))}")
-    return (by_name + by_number)[:1]
+            return [sheet.title for sheet in self._as_written.worksheets if sheet.sheet_state == "visible"]
+        names = [sheet.title for sheet in self._as_written.worksheets]
+        by_name = [name for name in names if name.strip().casefold() == str(wanted).strip().casefold()]
+        by_number = [name for number, name in enumerate(names, 1) if str(number) == str(wanted)]
+        if not by_name + by_number:
+            raise InvalidInputError(f"{self._name}: no sheet {quoted(wanted)}; it has {', '.join(map(quoted, names))}")
+        return (by_name + by_number)[:1]
 
+    def rows(self, sheet: str) -> Generator[Row, None, None]:
+        """Every row of a sheet that has cells. A formula gives its saved value or, if it has none, its own text."""
+        saved = None
+        with self._reading():
+            for number, cells in _numbered_cells(self._as_written[sheet], self._name):
+                if any(cell.data_type == "f" for cell in cells):  # only now is the sheet read a second time
+                    saved = saved or _numbered_cells(self._as_saved[sheet], self._name)
+                    values = next(values for other, values in saved if other == number)
+                    cells = list(map(_saved_or_formula, values, cells))
+                yield Row(number, [_cell_text(cell) for cell in cells])
 
-def sheet_rows(source: Source, sheet: str) -> Generator[Row, None, None]:
-    """Every row of a sheet. A formula gives its saved value or, if it has none, its own text."""
-    with contextlib.closing(_cells(source, sheet, values=True)) as saved:
-        saved_number = 0
-        for number, cells in enumerate(_cells(source, sheet, values=False), 1):
-            if number > limits.ROWS.most:
-                limits.ROWS.check(number, source.name)
-            if any(cell.data_type == "f" for cell in cells):  # only now is the sheet read a second time
-                values = next(itertools.islice(saved, number - saved_number - 1, None))
-                saved_number = number
-                cells = [_saved_or_formula(value, cell) for value, cell in zip(values, cells, strict=True)]
-            yield Row(number, [_cell_text(cell) for cell in cells])
+    @cached_property
+    def _as_saved(self) -> Any:
+        return self._open(values=True)
+
+    def _open(self, *, values: bool) -> Any:
+        import openpyxl
+
+        with self._reading(), warnings.catch_warnings(action="ignore"):  # of styles and extensions, which are not read
+            return openpyxl.load_workbook(io.BytesIO(self._packed), read_only=True, data_only=values, keep_links=False)
+
+    @contextlib.contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (PriorboundError, MemoryError):
+            raise
+        except Exception as error:  # a damaged workbook can raise nearly anything in openpyxl
+            raise InvalidInputError(
+                f"{self._name}: cannot be read as an xlsx workbook ({quoted(str(error))})"
+            ) from None
 
 
 def stored_text(value: object) -> str:
@@ -78,31 +105,20 @@ def _cell_text(cell: Any) -> str:
     return text
 
 
-def _cells(source: Source, sheet: str, *, values: bool) -> Generator[Any, None, None]:
-    with _opened(source, values=values) as book:
-        book[sheet].reset_dimensions()  # the size that a sheet states is often wrong
-        yield from book[sheet].iter_rows()
+def _numbered_cells(sheet: Any, name: str) -> Iterator[tuple[int, Any]]:
+    sheet.reset_dimensions()  # the size that a sheet states is often wrong
+    for number, cells in enumerate(sheet.iter_rows(), 1):
+        if number > limits.ROWS.most:
+            limits.ROWS.check(number, name)
+        if cells:
+            yield number, cells
 
 
-@contextlib.contextmanager
-def _opened(source: Source, *, values: bool) -> Iterator[Any]:
-    import openpyxl
-
-    try:
-        with source.path.open("rb") as file:
-            _check_inflation(zipfile.ZipFile(file).infolist(), source.name)
-            with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which are not read
-                book = openpyxl.load_workbook(file, read_only=True, data_only=values, keep_links=False)
-            yield book
-    except (PriorboundError, MemoryError):
-        raise
-    except Exception as error:  # a damaged workbook can raise nearly anything in openpyxl
-        raise InvalidInputError(f"{source.name}: cannot be read as an xlsx workbook ({quoted(str(error))})") from None
-
-
-def _check_inflation(parts: list[zipfile.ZipInfo], name: str) -> None:
+def _check_inflation(packed: bytes, name: str) -> None:
     """zipfile never gives more than a part's stated size, so the stated sizes can be relied on."""
-    limits.INFLATED_BYTES.check(sum(part.file_size for part in parts), name)
-    for part in parts:
-        if part.file_size > _HARMLESS_BYTES:
-            INFLATION.check(part.file_size / max(part.compress_size, 1), name)
+    parts = zipfile.ZipFile(io.BytesIO(packed)).infolist()
+    whole = sum(part.file_size for part in parts)
+    limits.INFLATED_BYTES.check(whole, name)
+    for size, packed_size in [(whole, len(packed)), *((part.file_size, part.compress_size) for part in parts)]:
+        if size > _HARMLESS_BYTES:
+            INFLATION.check(size / max(packed_size, 1), name)

@@ -28,7 +28,7 @@ class Boundary:
 
 
 def only_candidate(mp: Context, prior: PriorClass) -> dict[Fraction, Fraction] | None:
-    """None if the class's leading exact moments leave a choice. Else the masses of its one prior, or {} if it is empty.
+    """None if the class's leading moments leave a choice. Else the masses of its one prior, or {} if it is empty.
 
     An irrational atom is rounded at the working precision.
     """
@@ -44,9 +44,11 @@ def only_candidate(mp: Context, prior: PriorClass) -> dict[Fraction, Fraction] |
 
 def boundary(prior: PriorClass) -> Boundary | None:
     """The w and q of least degree with E[w·q²] ≤ 0, if the class's leading exact moments have any."""
-    moments = [ONE, *(moment.low for moment in takewhile(lambda moment: moment.low == moment.high, prior.moments))]
-    for order in range(1, len(moments)):
+    exact = [ONE, *(moment.low for moment in takewhile(lambda moment: moment.low == moment.high, prior.moments))]
+    for stated in prior.moments[: len(exact)]:
+        order = stated.order
         for ends, factor in _factors(prior, order):
+            moments = [*exact[:order], stated.high if factor[-1] > 0 else stated.low]  # the end with the most room
             orthogonal = _orthogonal(moments, factor, (order - len(ends)) // 2)
             norm = _expect(moments, multiply(factor, multiply(orthogonal, orthogonal)))
             if norm <= 0:

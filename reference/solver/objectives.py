@@ -11,6 +11,7 @@ from priorbound.reference.solver.cells import Column, Program
 from priorbound.reference.solver.likelihood import Weighted
 from priorbound.reference.solver.polynomials import Polynomial, add, evaluate, multiply
 from priorbound.reference.solver.pricing import Curve, SmoothCurve, searched_span
+from priorbound.reference.solver.simplex import PrecisionError
 
 
 class Objective(Protocol):
@@ -42,6 +43,12 @@ class Posterior:
     above: Polynomial = ()
     threshold: Fraction | Real = math.inf
     _known: dict[Column, tuple[Real, Real]] = field(default_factory=dict, repr=False)
+
+    def __post_init__(self) -> None:
+        mp = self.program.mp
+        largest = max([real(mp, self.program.typical), *(atom.x for atom in self.program.ends if atom.x < math.inf)])
+        if self.likelihood.exposure * largest > mp.ldexp(1, mp.prec // 5):
+            raise PrecisionError("the likelihood is too steep to resolve")
 
     @property
     def jump(self) -> Real:

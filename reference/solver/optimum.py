@@ -80,7 +80,7 @@ class Search:
         """Find the bound."""
         best = self.start()
         if self.sense == UPPER and self.unbounded:
-            return Optimum(self.mp.inf, best, {**best.weights, self.unbounded[0]: 0})
+            return self._infinite(best)
         start = best.value
         best = self._settle(best)
         outer, last_gain, step, tried_the_end = None, self.mp.inf, self.tolerance, False
@@ -138,13 +138,16 @@ class Search:
     def start(self) -> Candidate:
         """Some prior of the class under which the data are possible."""
         if self.unbounded:  # With no data, g can outgrow the moments. A far atom then stands in for infinity.
-            last = self.program.cells[-1]
-            self.pool.add([self.program.atom(last, (last.low + self.program.typical) * FAR)])
+            self.pool.add([self.program.atom(self.program.cells[-1], self._far)])
             return self._candidate(first_phase(self.program, self.pool)[0])
         value = self.ratio(self.region.member)
         if value is None:
             raise InfeasibleError("the data are impossible under every prior of the class")
         return Candidate(value, self.region.member, self.region.basis)
+
+    @property
+    def _far(self) -> Fraction:
+        return (self.program.cells[-1].low + self.program.typical) * FAR
 
     def _candidate(self, basis: Basis) -> Candidate:
         return Candidate(self.ratio(basis.support), basis.support, basis)
@@ -201,6 +204,15 @@ class Search:
             return None
         better, _ = self.attempt(min(start, best.value) / FAR if self.sense == LOWER else best.value * FAR, best.basis)
         return better and Optimum(end, better, better.weights, runs_off=True)
+
+    def _infinite(self, best: Candidate) -> Optimum:
+        """Send the last cell's mass to infinity or, if there are moments, as little of it as they allow."""
+        infinity = self.unbounded[0]
+        shown = {infinity: Fraction(0)}
+        for atom, weight in best.weights.items():
+            leaves = atom.cell == infinity.cell and (not self.program.order or atom.at == self._far)
+            shown[infinity if leaves else atom] = weight
+        return Optimum(self.mp.inf, best, shown)
 
     def _optimum(self, best: Candidate) -> Optimum:
         """Of the priors that are as good as the best, show Newton's, or else one with few atoms."""

@@ -21,13 +21,17 @@ def bracketed_root(mp: Context, function: WithSlope, low: Real, high: Real, risi
     """
     tolerance = mp.ldexp(1, -mp.prec // 2)
     stride = mp.mpf(2)
+    run = 0  # how many times in a row the low end has moved, or, if negative, the high end
 
     def split() -> Real:
-        nonlocal stride
-        if high < 4 * low:
-            return (low + high) / 2
+        nonlocal stride, run
+        if high < 4 * low:  # Halve it or, while one end stays put, close in on that end ever faster.
+            share = mp.ldexp(1, -(2 ** max(0, abs(run) - 4)))
+            gap = max((high - low) * share, min(tolerance * low, high - low) / 2)
+            return high - gap if run > 0 else low + gap
         if 2 * low < typical < high / 2:
             return typical
+        run = 0
         stride *= stride
         middle = mp.sqrt(low * high)
         return max(middle, high / stride) if middle < typical else min(middle, low * stride)
@@ -37,12 +41,15 @@ def bracketed_root(mp: Context, function: WithSlope, low: Real, high: Real, risi
         value, slope = function(x)
         if not value:
             return x
-        low, high = (low, x) if (value > 0) == rising else (x, high)
+        if (value > 0) == rising:
+            high, run = x, min(run, 0) - 1
+        else:
+            low, run = x, max(run, 0) + 1
         step = value / slope if slope else mp.inf
         if abs(step) <= tolerance * x:
             return min(max(x - step, low), high)
         following = x - step
-        if not (low < following < high and 2 * abs(step) < min(last_step, x)):
+        if not (low < following < high and 2 * abs(step) < min(last_step, x / 2)):
             following = split()
         if high - low <= tolerance * low:
             return following

@@ -40,4 +40,7 @@ def _place(program: Program, objective: Objective, optimum: Optimum, column: Col
             return mp.inf, None
     if 0 < top.x - x < x * mp.mpf(10) ** -digits and not objective.terms(top)[1]:
         return top.x, "below"
-    return x, "above" if column.above else None
+    # With quantiles alone, mass at the foot of a cell is shown as the two-quantile paper shows it: at x_γ + 0.
+    at_foot = column.cell and column.cell != program.cells[0] and column.at == column.cell.low < column.cell.high
+    beside_quantile = at_foot and not program.order and not any(corner.x == x for corner in objective.corners())
+    return x, "above" if column.above or beside_quantile else None

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from priorbound.fast.jit import inner_kernel, kernel, on_all_cores
 from priorbound.fast.mean_variance_family import END, Family, overhang, pair_at, position_of, pull, tangency
-from priorbound.fast.tuned import ABOVE, EPSILON, LARGEST, MOST_ERROR, Floats, TunedBounds, columns
+from priorbound.fast.tuned import ABOVE, BELOW, EPSILON, LARGEST, MOST_ERROR, Floats, TunedBounds, columns
 
 _TOLERANCE = 3e-5  # on Newton's last step, which squares the error; the bound is stationary, which squares it again
 _NARROWEST = 1e-6  # between atoms closer than this, relative to the mean, rounding can decide the sign of the pull
@@ -61,8 +61,9 @@ def _solve_rows(
             bounds[row, end] = bound
             atoms[row, end, 0], atoms[row, end, 1] = left, right
             masses[row, end, 0], masses[row, end, 1] = left_mass, right_mass
-            if bound == 0:  # it underflows, and so does the atom that leads to it
-                sides[row, end, 0] = ABOVE * (family.failures > 0)
+            # An atom that sets the bound can round to a point that the data rule out.
+            sides[row, end, 0] = ABOVE if left == 0 and family.failures > 0 and bound < family.mean else 0
+            sides[row, end, 1] = BELOW if right == 1 and family.successes > 0 and bound > family.mean else 0
             if not (rounding * sensitivity < MOST_ERROR and low[row] <= left and right <= high[row]):
                 settled[row] = False
 
@@ -83,7 +84,8 @@ def _rounding(family: Family, low: float, high: float) -> float:
     in_range = 1 / LARGEST < mean < LARGEST and 1 / LARGEST < variance / (mean * mean) < LARGEST
     if not (possible and in_range and exposure * mean < LARGEST and 0 <= low < mean < high and fullness < 1):
         return math.inf
-    return EPSILON * (mean / (mean - low) + 1 / (1 - mean / high)) / (1 - fullness)
+    near_one = 1 / (1 - high) if successes > 0 and high < 1 else 0.0
+    return EPSILON * (mean / (mean - low) + 1 / (1 - mean / high) + near_one) / (1 - fullness)
 
 
 @inner_kernel
@@ -154,8 +156,10 @@ def _prior_at(
     left, right, width = pair.left * math.exp(min(overhang(position), 0.0)), family.mean + pair.up, pair.down + pair.up
     if low > 0 and position == position_of(family, low):
         left = low
-    if high < math.inf and (position == position_of(family, high) or (family.crowding > 0 and right > 1)):
+    if high < math.inf and position == position_of(family, high):
         right = high
+    elif family.crowding > 0:
+        right = min(right, 1.0)
     log_odds = math.log(pair.down / pair.up) + pair.log_ratio
     root = math.exp(-0.5 * abs(log_odds))  # its square alone could underflow where the product below does not
     shift = width * root * root / (1 + root * root)

@@ -70,7 +70,7 @@ def _log_likelihood(data: Data, thetas: Floats) -> Floats:
 def indicators(points: Sequence[Fraction], thetas: Floats, cut: Fraction) -> tuple[Floats, Floats]:
     """1 where θ < cut, and 1 where θ ≤ cut. The exact points settle what their floats leave tied."""
     side = np.sign(thetas - float(cut))
-    for j in np.flatnonzero(side == 0):
+    for j in np.flatnonzero(side == 0).tolist():
         side[j] = (points[j] > cut) - (points[j] < cut)
     return (side < 0).astype(float), (side <= 0).astype(float)
 

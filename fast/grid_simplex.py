@@ -60,7 +60,7 @@ def nearest_float(number: Fraction) -> float:
 
 
 def _floats(numbers: Exact) -> Floats:
-    return np.array([nearest_float(number) for number in numbers.flat]).reshape(numbers.shape)
+    return np.array([nearest_float(number) for number in numbers.ravel().tolist()]).reshape(numbers.shape)
 
 
 def faces(rows: Sequence[Row]) -> list[tuple[Row, Fraction, int]]:
@@ -181,7 +181,7 @@ class Simplex:
         leaving = stuck[0] if stuck else min((i for i in moved if direction[i] > 0), key=room)
         pivot_row = self._tableau[leaving] / direction[leaving]
         filled = np.flatnonzero(pivot_row)
-        changed = np.ix_(moved, filled)
+        changed = np.ix_(np.array(moved), filled)
         self._tableau[changed] -= np.outer(direction[moved], pivot_row[filled])
         self._tableau[leaving] = pivot_row
         self._rounded[changed] = _floats(self._tableau[changed])

@@ -23,7 +23,8 @@ def section() -> Section:
     figures = [
         _fitted(counts, *engine) for engine in zip((reference_moments, fast_moments), _DISTRIBUTIONS, strict=True)
     ]
-    moments = [Cell(name, printed, *[[f[name] for f in figures]] * 2) for name, printed in counts.stated.items()]
+    derived = {name: [by_engine[name] for by_engine in figures] for name in counts.stated}
+    moments = [Cell(name, printed, derived[name], derived[name]) for name, printed in counts.stated.items()]
     rows = [(*row.values(), _row_verdict(counts, row)) for row in counts.rows]
     cells = [*_beta_cells(counts, estimates, figures), *_step_cells(estimates)]
     checks = (

@@ -9,12 +9,11 @@ from html.parser import HTMLParser
 import pytest
 
 from oracle_tests.planted import PLANTED
-from oracle_tests.verified import sections_of
 from priorbound import tables
 from priorbound.audit.cli import main
 from priorbound.audit.report import verification
-from priorbound.audit.report.plots import Axis, short
-from priorbound.audit.verify.results import Check, Section
+from priorbound.audit.report.plots import Axis, short, shown_atoms
+from priorbound.audit.verify.results import Check, Exhibit, Section
 from priorbound.tables.vectors import load_vectors
 
 REPORTS = ("audit", "conformance", "verification")
@@ -55,8 +54,9 @@ def folder(tmp_path_factory):
     (folder / "answers.json").write_text(json.dumps(answers))
     options = ["--defect", defects, "--answers", str(folder / "answers.json"), "--report", str(folder)]
     assert main(["conform", *options]) == 1
-    failing = Section("Planted", "", (Check("vectors.fast", "A claim", False, HOSTILE),))
-    verification.write([*sections_of("robust-bayes"), failing], folder)
+    checks = Check("vectors.grid-is-caught", "A claim", True), Check("vectors.fast", "Another", False, HOSTILE)
+    exhibit = Exhibit("vectors.kinds", "Evidence", ("column",), (("cell",),))
+    verification.write([Section("A subject", "Its summary.", checks, (exhibit,))], folder)
     return folder
 
 
@@ -114,8 +114,13 @@ def test_the_verification_report_holds_errata_limits_and_the_matrix(folder):
     assert all(limit in text for limits in tables.load_known_limits().values() for limit in limits)
     assert all(requirement.text in text for requirement in tables.load_requirements())
     statuses = {requirement["id"]: requirement["status"] for requirement in data["requirements"]}
-    assert [statuses[name] for name in ("ORA-1", "ORA-4", "ORA-11")] == ["tests only", "fails", "not run"]
-    assert "passes" in statuses.values()
+    assert [statuses[name] for name in ("ORA-1", "ORA-2", "ORA-4", "ORA-11")] == [
+        "tests only",
+        "passes",
+        "fails",
+        "not run",
+    ]
+    assert data["conclusion"] == "Failed: 1 of 2 checks. This run is partial: other checks were left out."
     assert (data["failed"], data["published"][1]["factor"]) == (["vectors.fast"], "1.562")
 
 
@@ -132,6 +137,12 @@ def test_an_axis_keeps_numbers_in_order_and_in_view(numbers):
     positions = list(map(Axis.through(numbers).position, numbers))
     assert positions == sorted(set(positions))
     assert all(0 < position < 100 for position in positions)
+
+
+def test_atoms_that_look_alike_are_shown_as_one():
+    atoms = [{"at": "0.020000000001", "mass": "0.25"}, {"at": "0.02", "mass": "0.25"}]
+    prior = {"atoms": [*atoms, {"at": "0.02", "mass": "0.5", "side": "above"}]}
+    assert [tuple(atom.values()) for atom in shown_atoms(prior, 6)] == [("0.02", None, "0.5"), ("0.02", "above", "0.5")]
 
 
 @pytest.mark.browser

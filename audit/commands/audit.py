@@ -13,7 +13,7 @@ from priorbound.audit.components import Request, Result, answer_components, read
 from priorbound.audit.files import Row, Table, json_text, open_output, spreadsheet_text
 from priorbound.audit.journal import open_journal
 from priorbound.audit.report import audit, pages
-from priorbound.audit.report.plots import short
+from priorbound.audit.report.plots import short, shown_atoms
 from priorbound.audit.solving import Solver
 from priorbound.errors import InvalidInputError
 from priorbound.exact import read_nonnegative
@@ -141,7 +141,7 @@ def _write_claims(data: Mapping[str, Any], arguments: argparse.Namespace, output
             writer = csv.writer(output, lineterminator="\n")
             writer.writerow(_COLUMNS)
             for claim in claims:
-                cells = claim | {"upper_prior": claim["upper_prior"] and _prior_in_words(claim["upper_prior"], 17)}
+                cells = claim | {"upper_prior": claim["upper_prior"] and _prior_in_words(claim["upper_prior"], 10)}
                 writer.writerow("" if cells[key] is None else spreadsheet_text(str(cells[key])) for key in _COLUMNS)
         case _:
             _print_table(claims, output)
@@ -149,10 +149,10 @@ def _write_claims(data: Mapping[str, Any], arguments: argparse.Namespace, output
 
 
 def _prior_in_words(prior: Mapping[str, Any], digits: int) -> str:
-    def place(atom: Mapping[str, str]) -> str:
-        return (f"just {atom['side']} " if "side" in atom else "at ") + short(atom["at"], digits)
-
-    atoms = ", ".join(f"{short(atom['mass'], digits)} {place(atom)}" for atom in prior["atoms"])
+    atoms = ", ".join(
+        f"{atom['mass']} {'just ' + atom['side'] if atom['side'] else 'at'} {atom['at']}"
+        for atom in shown_atoms(prior, digits)
+    )
     return f"mass {atoms}" + (" (a limit)" if prior["limit"] else "")
 
 

@@ -55,6 +55,10 @@ class Finding:
         failures = [result for result in self.results if result.failed and result.standing != STALE_WAIVER]
         return sorted(failures, key=lambda result: (list(Outcome).index(result.grade.outcome), -_finite_error(result)))
 
+    @property
+    def share(self) -> float:
+        return len(self.caught) / len(self.judged)
+
 
 def _finite_error(result: Result) -> Decimal:
     error = result.grade.error
@@ -94,7 +98,7 @@ def suspects(results: Sequence[Result]) -> list[Finding]:
     A basic defect spoils the vectors of subtler ones too, so among equal shares of failures the most basic leads.
     """
     failing = [finding for finding in findings(results) if finding.caught]
-    return sorted(failing, key=lambda finding: -len(finding.caught) / len(finding.judged))
+    return sorted(failing, key=lambda finding: -finding.share)
 
 
 def verdict(results: Sequence[Result]) -> str:

@@ -18,12 +18,13 @@ def report_data(
 ) -> dict[str, Any]:
     """Everything about a run. Those of ``words`` that name files are hashed: the program's script, for one."""
     inputs, suspected = file_hashes(words) + packaged_hashes("vectors"), suspects(results)
+    leading = [finding for finding in suspected if finding.share == suspected[0].share]
     return heading("conformance", verdict(results) == "conforms", conclusion(results), inputs) | {
         "verdict": verdict(results),
         "settings": dict(settings),
         "counts": tally(results),
         "suspects": [finding.defect.id for finding in suspected],
-        "examples": [_explained(finding.caught[0]) for finding in suspected[:_SUSPECTS_EXPLAINED]],
+        "examples": [_explained(finding.caught[0]) for finding in leading[:_SUSPECTS_EXPLAINED]],
         "defects": {finding.defect.id: _finding(finding) for finding in findings(results)},
         "shrunk": [_result(result) for result in shrunk],
         "results": [_result(result) for result in results],

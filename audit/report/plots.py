@@ -55,7 +55,7 @@ class Axis:
 
 def _plottable(number: object) -> float:
     try:
-        return float(str(number))
+        return float(str(number).replace("∞", "inf"))
     except ValueError:
         return math.nan
 
@@ -72,9 +72,18 @@ def range_plot(lower: str, upper: str, marks: Iterable[tuple[str, object]]) -> d
     }
 
 
+def shown_atoms(prior: Mapping[str, Any], digits: int) -> list[dict[str, Any]]:
+    """A step prior's atoms to a few digits. Those that then look alike are one: a certificate often splits an atom."""
+    masses: dict[tuple[str, str | None], Decimal] = {}
+    for atom in prior["atoms"]:
+        place = short(atom["at"], digits), atom.get("side")
+        masses[place] = masses.get(place, 0) + Decimal(atom["mass"])
+    return [{"at": at, "side": side, "mass": short(mass, digits)} for (at, side), mass in masses.items()]
+
+
 def prior_plot(prior: Mapping[str, Any]) -> dict[str, Any]:
     """A step prior's atoms as stems, whose ``height`` is the share of the heaviest one's mass."""
-    axis = Axis.through(atom["at"] for atom in prior["atoms"])
-    heaviest = max(float(atom["mass"]) for atom in prior["atoms"])
-    stems = [{"x": axis.position(atom["at"]), "height": float(atom["mass"]) / heaviest} for atom in prior["atoms"]]
+    atoms = shown_atoms(prior, 6)
+    axis, heaviest = Axis.through(atom["at"] for atom in atoms), max(float(atom["mass"]) for atom in atoms)
+    stems = [atom | {"x": axis.position(atom["at"]), "height": float(atom["mass"]) / heaviest} for atom in atoms]
     return {"stems": stems, "logarithmic": axis.logarithmic}

@@ -16,7 +16,10 @@ def write(sections: Sequence[Section], directory: str | Path) -> Path:
     """Write verification.html, its JSON and its certificates, and return the page's path."""
     passed = {check.id: check.passed for section in sections for check in section.checks}
     failed = [name for name, held in passed.items() if not held]
-    conclusion = f"{len(failed)} of {len(passed)} checks fail." if failed else f"All {len(passed)} checks pass."
+    requirements = [_traced(requirement, passed) for requirement in tables.load_requirements()]
+    conclusion = f"Failed: {len(failed)} of {len(passed)} checks." if failed else f"All {len(passed)} checks pass."
+    if any(None in requirement["checks"].values() for requirement in requirements):
+        conclusion += " This run is partial: other checks were left out."
     inputs = packaged_hashes("papers", "errata", "requirements", "vectors")
     published = published_ranges()
     data = heading("verification", not failed, conclusion, inputs) | {
@@ -26,7 +29,7 @@ def write(sections: Sequence[Section], directory: str | Path) -> Path:
         "sections": [asdict(section) | {"passed": section.passed} for section in sections],
         "errata": [asdict(erratum) for erratum in tables.load_errata()],
         "known_limits": tables.load_known_limits(),
-        "requirements": [_traced(requirement, passed) for requirement in tables.load_requirements()],
+        "requirements": requirements,
     }
     return write_report("verification", data, directory, certified=[row["answer"] for row in published])
 

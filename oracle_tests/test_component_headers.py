@@ -55,6 +55,11 @@ def test_headers_that_cannot_work_are_refused(tmp_path, headers, cause):
         read_components(saved(tmp_path, headers + "\n"))
 
 
+def test_rate_is_a_gammas_parameter_only_beside_shape(tmp_path):
+    assert read_components(saved(tmp_path, "failures,hours,Shape,Rate\n")).roles["beta"] == 3
+    assert "beta" not in read_components(saved(tmp_path, "failures,hours,alpha,Rate\n")).roles
+
+
 @pytest.mark.parametrize("cell", ["0.01..0.02", "0.01 to 0.02", "[0.01, 0.02]", "[0.01,0.02]", "0,01 – 0,02"])
 def test_a_cell_may_hold_a_range(tmp_path, cell):
     [component] = read_components(saved(tmp_path, f"failures;demands;mean\n0;1;{cell}"))

@@ -69,6 +69,9 @@ LAYOUTS = {
     "Fortran": CLEAN.replace("0.000015", "1.5D-05"),
     "titles": "Plant A, unit 1, 2020, draft\nname,Pumps\n,,,\n\n" + CLEAN,
     "comments": "# name, failures, exposure, mean\n" + CLEAN.replace("NA,", '# a "5, note\nNA,') + "// end\n",
+    "title full of headers": "name failures exposure mean Name Mean\n" + CLEAN,
+    "comment full of headers": "# exposure,failures,name,mean,Mean\n" + CLEAN,
+    "numbered rows": "".join(f"{n or '#'},{line},{'' if n else 'note'}\n" for n, line in enumerate(CLEAN.splitlines())),
     "commented header": "# " + CLEAN,
     "empty rows and rules": CLEAN.replace("\n", "\n\n , ,,\n---,-,-,-\n"),
     "capitals": CLEAN.replace("name,failures,exposure", "Name, FAILURES ,Exposure"),
@@ -143,6 +146,15 @@ def test_a_formula_gives_its_saved_value_and_is_never_taken_for_an_empty_cell(tm
         content(path)
     calculated = edited(path, b"<f>1/4</f>", b"<f>1/4</f><v>0.25</v>")
     assert content(calculated)[1] == ("=A1", 0, 1, Decimal("0.25"))
+
+
+@pytest.mark.parametrize(
+    ("row", "limit"),
+    [(b'<row r="2"><c r="XFD2"/></row>', "5,000 columns"), (b'<row r="2000000000"/>', "5,000,000 rows")],
+)
+def test_a_cell_far_out_in_a_sheet_is_refused(tmp_path, row, limit):
+    with pytest.raises(LimitError, match=limit):
+        read_table(edited(workbook(tmp_path, Data=[HEADERS]), b"</sheetData>", row + b"</sheetData>"))
 
 
 def test_a_workbook_that_inflates_enormously_is_refused_unopened(tmp_path):

@@ -24,7 +24,7 @@ _OTHER_NAMES = {
     "mean": "average moment1 moment_1 mean_value",
     "variance": "var",
     "sd": "std stdev stddev std_dev st_dev standard_deviation",
-    "distribution": "dist family prior distribution_type",
+    "distribution": "dist distribution_type",
     "alpha": "α shape",
     "beta": "β",
     "error_factor": "ef errorfactor",
@@ -50,7 +50,8 @@ _UNITS = {
 _CONSTRAINT_WORDS = [name for name, role in _ROLES.items() if role not in ("name", "failures", "demands", "exposure")]
 _LIKE_A_CONSTRAINT = re.compile(
     r"[pq]_?[\do]{1,5}(?:[.,_]\w*)?$|.*(?:centile|quantile|quartile|_below|\d_?%|\dth$)|p_?\(|moments?_?\d*$"
-    r"|(?:mean|median|var|variance|sd|ef|error_factor|support|p\d+)(?![a-z])|(?:rate|scale|sigma|mu|cv|skewness|kurtosis)$"
+    r"|(?:mean|median|var|variance|sd|ef|error_factor|support|p\d+)(?![a-z])|"
+    r"(?:rate|scale|sigma|mu|cv|skewness|kurtosis|prior|family)$"
 )
 
 
@@ -87,8 +88,9 @@ def moment_order(role: str) -> int | None:
 def find_roles(table: Table) -> dict[str, int]:
     """The column of each role. Of two columns for one role, the one with its plain name is read."""
     found: dict[str, list[int]] = {}
+    keys = [header_key(header) for header in table.headers]
     for column, header in enumerate(table.headers):
-        if role := role_of(header):
+        if role := role_of(header) or ("beta" if keys[column] == "rate" and "shape" in keys else None):
             found.setdefault(role, []).append(column)
     roles = {role: _only(table, role, columns) for role, columns in found.items()}
     for lacking in ["failures"], ["demands", "exposure"]:
@@ -98,8 +100,9 @@ def find_roles(table: Table) -> dict[str, int]:
     limits.MOMENTS.check(max(moment_order(role) or 0 for role in roles), table.name)
     limits.QUANTILES.check(sum(role.startswith(("p", "median")) for role in roles), table.name)
     _check_units(table, roles)
-    for header in table.headers:
-        if not role_of(header) and (hint := _resemblance(header)):
+    read = {column for columns in found.values() for column in columns}
+    for column, header in enumerate(table.headers):
+        if column not in read and (hint := _resemblance(header)):
             warn(f"{table.name}: the column {quoted(header)} is passed through, and is no part of the prior; {hint}")
     return dict(sorted(roles.items(), key=lambda item: item[1]))
 
@@ -132,6 +135,6 @@ def _check_units(table: Table, roles: Mapping[str, int]) -> None:
 def _resemblance(header: str) -> str | None:
     key = header_key(header)[:100]
     if _LIKE_A_CONSTRAINT.match(key):
-        return "if it is meant to be, use a header such as mean, variance, p05, moment3, beta or error_factor"
+        return "if it is meant to be, use a header such as mean, variance, p05, moment3, distribution or beta"
     nearest = difflib.get_close_matches(key, _CONSTRAINT_WORDS, n=1, cutoff=0.75)
     return f"did you mean {_ROLES[nearest[0]]!r}?" if nearest else None

@@ -26,7 +26,8 @@ class Layout:
             by_column.get(column) or header or f"column_{column + 1}"
             for column, header in enumerate(table.table.headers)
         ]
-        return cls(distinct(headers, [*request.columns, *_JSON_KEYS]), table.roles, request)
+        reserved = [*request.columns, *(_JSON_KEYS if request.priors else ())]
+        return cls(distinct(headers, reserved), table.roles, request)
 
     @property
     def headers(self) -> list[str]:

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
+from pathlib import Path
 from typing import Any, TextIO
 
 from priorbound import limits
@@ -36,7 +37,7 @@ def read_documents(path: PathLike, *, encoding: str | None = None) -> Iterator[D
     """The documents of a file, or of standard input for ``-``. Each line of JSON Lines is given as it arrives."""
     name = source_name(path)
     with open_bytes(path) as file, decoded(file, name, encoding) as text:
-        if path != "-" and file.seekable() and encoding is None:
+        if path != "-" and Path(path).is_file() and encoding is None:
             warn_of_code_page(Source(path))
         lines = _lines(text, name)
         start = list(itertools.islice(lines, 1))

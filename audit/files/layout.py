@@ -17,6 +17,9 @@ Rows: TypeAlias = Callable[[], Generator[Row, None, None]]
 Recogniser: TypeAlias = Callable[[str], object]
 """Says whether a cell is a header that the caller knows."""
 
+CONVINCING = 2
+"""A row with so many known names is a header, whatever a comment or a title may mention."""
+
 _ROWS_SEARCHED = 200
 _CELLS_SEARCHED = 100
 _LONGEST_HEADER = 100
@@ -87,10 +90,11 @@ def find_layout(source: str, rows: Rows, delimiter: str | None, is_known: Recogn
 
     def merit(row: Row) -> tuple[int, bool, bool]:
         headers, is_comment = _headers(row, delimiter), bool(_COMMENT.match(row.cells[0]))
-        if is_comment and not len(headers) == width > 1:
+        if is_comment and not len(headers) >= width > 1:
             return -1, False, False
         names = {header for header in headers[:_CELLS_SEARCHED] if 0 < len(header) < _LONGEST_HEADER}
-        return sum(bool(is_known(name)) for name in names), not is_comment, len(headers) >= width
+        known = sum(bool(is_known(name)) for name in names)
+        return min(known, CONVINCING) if is_comment else known, not is_comment, len(headers) >= width
 
     best = max(start, key=merit)
     header = Row(best.number, _headers(best, delimiter))

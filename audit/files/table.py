@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 from priorbound import limits
-from priorbound.audit.files.layout import Layout, Recogniser, find_layout
+from priorbound.audit.files.layout import CONVINCING, Layout, Recogniser, find_layout
 from priorbound.audit.files.numerals import MARKS, evident_marks, exact_decimal
-from priorbound.audit.files.records import DELIMITERS, Row, text_rows
+from priorbound.audit.files.records import DELIMITERS, WHITESPACE, Row, text_rows
 from priorbound.audit.files.source import PathLike, Source, warn_of_code_page
 from priorbound.audit.files.workbook import Workbook, is_workbook
 from priorbound.audit.terminal import warn
@@ -138,4 +138,6 @@ def _text_layout(source: Source, encoding: str | None, is_known: Recogniser) -> 
     ways = [find_layout(source.name, partial(text_rows, source, encoding, mark), mark, is_known) for mark in DELIMITERS]
     if encoding is None:
         warn_of_code_page(source)
-    return max(filter(None, ways), key=lambda layout: (layout.known, layout.regular), default=None)
+    layouts = [layout for layout in ways if layout]
+    delimited = [layout for layout in layouts if layout.delimiter != WHITESPACE and layout.known >= CONVINCING]
+    return max(delimited or layouts, key=lambda layout: (layout.known, layout.regular), default=None)

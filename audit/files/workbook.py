@@ -111,6 +111,7 @@ def _numbered_cells(sheet: Any, name: str) -> Iterator[tuple[int, Any]]:
         if number > limits.ROWS.most:
             limits.ROWS.check(number, name)
         if cells:
+            limits.COLUMNS.check(len(cells), f"{name}, row {number}")
             yield number, cells
 
 

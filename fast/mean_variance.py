@@ -10,8 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from priorbound.fast.jit import inner_kernel, kernel, on_all_cores
-from priorbound.fast.mean_variance_family import END, Family, overhang, pair_at, position_of, pull, tangency
-from priorbound.fast.tuned import ABOVE, BELOW, EPSILON, LARGEST, MOST_ERROR, Floats, TunedBounds, columns
+from priorbound.fast.mean_variance_family import (
+    END,
+    Family,
+    Pair,
+    masses_of,
+    overhang,
+    pair_at,
+    position_of,
+    pull,
+    tangency,
+)
+from priorbound.fast.tuned import ABOVE, EPSILON, LARGEST, MOST_ERROR, SMALLEST, Floats, TunedBounds, columns
 
 _TOLERANCE = 3e-5  # on Newton's last step, which squares the error; the bound is stationary, which squares it again
 _NARROWEST = 1e-6  # between atoms closer than this, relative to the mean, rounding can decide the sign of the pull
@@ -56,16 +66,21 @@ def _solve_rows(
             continue
         settled[row] = True
         for end in range(2):
-            position = _best_position(family, low[row], high[row], 2.0 * end - 1)
-            bound, left, right, left_mass, right_mass, sensitivity = _prior_at(family, position, low[row], high[row])
-            bounds[row, end] = bound
-            atoms[row, end, 0], atoms[row, end, 1] = left, right
-            masses[row, end, 0], masses[row, end, 1] = left_mass, right_mass
-            # An atom that sets the bound can round to a point that the data rule out.
-            sides[row, end, 0] = ABOVE if left == 0 and family.failures > 0 and bound < family.mean else 0
-            sides[row, end, 1] = BELOW if right == 1 and family.successes > 0 and bound > family.mean else 0
-            if not (rounding * sensitivity < MOST_ERROR and low[row] <= left and right <= high[row]):
-                settled[row] = False
+            sense = 2.0 * end - 1
+            position = _best_position(family, low[row], high[row], sense)
+            pair = pair_at(family, position)
+            left, right = _atoms(family, pair, position, low[row], high[row], sense)
+            if right == math.inf:  # a vanishing mass at infinity carries the variance
+                left, bound, sensitivity = family.mean, family.mean, 1.0
+                masses[row, end, 0], masses[row, end, 1] = 1.0, 0.0
+            else:
+                bound, sensitivity = _posterior_mean(pair, left, right)
+                masses[row, end, 0], masses[row, end, 1] = masses_of(pair)
+            if bound == 0 and family.failures > 0:  # it underflows, and so does the atom that sets it
+                left, sides[row, end, 0] = 0.0, ABOVE
+            bounds[row, end], atoms[row, end, 0], atoms[row, end, 1] = bound, left, right
+            in_support = low[row] <= left < right <= high[row]
+            settled[row] &= in_support and not math.isnan(position) and rounding * sensitivity < MOST_ERROR
 
 
 @inner_kernel
@@ -146,23 +161,28 @@ def _root_of_pull(family: Family, sense: float) -> float:
 
 
 @inner_kernel
-def _prior_at(
-    family: Family, position: float, low: float, high: float
-) -> tuple[float, float, float, float, float, float]:
-    """The posterior mean, the two atoms, their masses, and the factor by which rounding can grow in the first."""
-    if position == math.inf:  # a vanishing mass at infinity carries the variance
-        return family.mean, family.mean, math.inf, 1.0, 0.0, 1.0
-    pair = pair_at(family, position)
-    left, right, width = pair.left * math.exp(min(overhang(position), 0.0)), family.mean + pair.up, pair.down + pair.up
+def _atoms(family: Family, pair: Pair, position: float, low: float, high: float, sense: float) -> tuple[float, float]:
+    """The atoms as floats: exactly on an end of the support if they are meant to be there.
+
+    Near 1, and among the smallest floats, the last digit can change L by any factor. There it goes the bound's way.
+    """
+    left, right = pair.left * math.exp(min(overhang(position), 0.0)), family.mean + pair.up
     if low > 0 and position == position_of(family, low):
         left = low
-    if high < math.inf and position == position_of(family, high):
+    if position == math.inf or (high < math.inf and position == position_of(family, high)):
         right = high
-    elif family.crowding > 0:
-        right = min(right, 1.0)
+    elif pair.room < 0.5:
+        right = 1 - pair.room
+        if sense * (pair.room - (1 - right)) > 0:
+            right -= sense * 0.5 * EPSILON
+    return 0.0 if sense > 0 and left < SMALLEST else left, right
+
+
+@inner_kernel
+def _posterior_mean(pair: Pair, left: float, right: float) -> tuple[float, float]:
+    """The pair's posterior mean, and the factor by which a rounding error in the atoms can grow in it."""
     log_odds = math.log(pair.down / pair.up) + pair.log_ratio
     root = math.exp(-0.5 * abs(log_odds))  # its square alone could underflow where the product below does not
-    shift = width * root * root / (1 + root * root)
+    shift = (pair.down + pair.up) * root * root / (1 + root * root)
     bound = right - shift if log_odds > 0 else left + shift
-    sensitivity = 1 + (pair.rounding * shift / bound if bound > 0 else 0.0)
-    return bound, left, right, pair.up / width, pair.down / width, sensitivity if position == position else math.nan
+    return (0.0, 1.0) if bound < SMALLEST else (bound, 1 + pair.rounding * shift / bound)

@@ -32,6 +32,7 @@ class Pair(NamedTuple):
     """One prior of the family."""
 
     left: float  # x1
+    room: float  # 1 − x2, or infinity for Poisson data
     down: float  # e
     up: float  # d
     log_ratio: float  # log ρ, where ρ = L(x2) / L(x1)
@@ -50,13 +51,13 @@ def overhang(position: float) -> float:
 
 @inner_kernel
 def pair_at(family: Family, position: float) -> Pair:
-    """The prior at a position. Past the safe ones, ``left`` and the slopes are those of the last safe one."""
+    """The prior at a position. Past the safe ones, ``left``, ``room`` and the slopes are those of the last safe one."""
     failures, successes, exposure, mean, variance, crowding = family
     growth = math.exp(min(max(position, -_LARGEST_EXPONENT), _LARGEST_EXPONENT))
     spare = 1 / (1 + growth * crowding)  # 1 − u / κ
     odds = growth * spare
     down, up = mean / (1 + odds), (1 + odds) * (variance / mean)
-    left, width = down * odds, down + up
+    left, width, room = down * odds, down + up, variance * spare / (mean * crowding)
     rise, fall, bend = 0.0, exposure * width, 0.0
     left_slope, right_slope = -exposure * down, -exposure * up
     if failures > 0:
@@ -65,12 +66,11 @@ def pair_at(family: Family, position: float) -> Pair:
         left_slope, right_slope = left_slope + failures * at_left, right_slope + failures * at_right
         bend += failures * (at_left * at_left - at_right * at_right)
     if successes > 0:
-        room = variance * spare / (mean * crowding)  # 1 − x2
         at_left, at_right = down / (room + width), up / room
         fall = successes * (math.log1p(width / room) + max(overhang(position), 0.0))
         left_slope, right_slope = left_slope - successes * at_left, right_slope - successes * at_right
         bend += successes * (at_left * at_left - at_right * at_right)
-    return Pair(left, down, up, rise - fall, left_slope, right_slope, bend, spare * left / mean, rise + fall)
+    return Pair(left, room, down, up, rise - fall, left_slope, right_slope, bend, spare * left / mean, rise + fall)
 
 
 @inner_kernel
@@ -87,15 +87,21 @@ def position_of(family: Family, atom: float) -> float:
 
 
 @inner_kernel
+def masses_of(pair: Pair) -> tuple[float, float]:
+    """p1 and p2."""
+    return pair.up / (pair.down + pair.up), pair.down / (pair.down + pair.up)
+
+
+@inner_kernel
 def tangency(pair: Pair) -> tuple[float, float]:
     """How far g'(x1) lies below the chord of g(x) = (x − t) L(x), and g'(x2) above it, on a common positive scale.
 
     t is the pair's posterior mean. It rises with the position where the second exceeds the first.
     """
-    width = pair.down + pair.up
+    left_mass, right_mass = masses_of(pair)
     return (
-        pair.left_slope - pair.up / width * math.expm1(-pair.log_ratio),
-        pair.right_slope + pair.down / width * math.expm1(pair.log_ratio),
+        pair.left_slope - left_mass * math.expm1(-pair.log_ratio),
+        pair.right_slope + right_mass * math.expm1(pair.log_ratio),
     )
 
 
@@ -124,7 +130,7 @@ def pull(family: Family, position: float, sense: float) -> tuple[float, float]:
 @inner_kernel
 def _gain(pair: Pair, sense: float, loss: float) -> tuple[float, float]:
     """p2 (ρ − 1) + p1 (1 / ρ − 1) for the masses p1 and p2, and its derivative by log d over 1 + its size."""
-    left_mass, right_mass = pair.up / (pair.down + pair.up), pair.down / (pair.down + pair.up)
+    left_mass, right_mass = masses_of(pair)
     favoured, other = (right_mass, left_mass) if sense > 0 else (left_mass, right_mass)
     excess = math.expm1(min(sense * pair.log_ratio, _LARGEST_EXPONENT))
     ratio, inverse = 1 + excess, 1 / (1 + excess)

@@ -5,7 +5,6 @@ which that is 0.
 """
 
 import math
-import sys
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -24,11 +23,10 @@ from priorbound.fast.quantile_cells import (
     rounding_error,
     try_value,
 )
-from priorbound.fast.tuned import ABOVE, BELOW, LARGEST, MOST_ERROR, Floats, TunedBounds, columns
+from priorbound.fast.tuned import ABOVE, BELOW, LARGEST, MOST_ERROR, SMALLEST, Floats, TunedBounds, columns
 
 _TOLERANCE = 1e-12
 _MOST_STEPS = 200
-_SMALLEST = sys.float_info.min
 _MOST_EXPECTED_FAILURES = 1e15  # past this, the likelihood changes by a large factor from one float to the next
 
 
@@ -136,8 +134,8 @@ def _bound(likelihood: Likelihood, cells: Floats, sense: float) -> float:
     if first == front:
         cells[ATOM, 0], cells[ATOM, 1] = cells[EDGE, 0], cells[EDGE, 2]
         return float(cells[EDGE, front])
-    bound = _search(likelihood, cells, cells[EDGE, first], max(cells[EDGE, front], _SMALLEST), sense)
-    if bound < _SMALLEST:
+    bound = _search(likelihood, cells, cells[EDGE, first], max(cells[EDGE, front], SMALLEST), sense)
+    if bound < SMALLEST:
         cells[ATOM, 0] = cells[EDGE, 0]
         return 0.0
     return bound if rounding_error(likelihood, cells, bound) < MOST_ERROR else math.nan

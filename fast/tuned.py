@@ -1,5 +1,6 @@
 """What the two tuned paths, for a mean and variance and for quantiles, hand back."""
 
+import sys
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -11,7 +12,9 @@ Floats: TypeAlias = NDArray[np.float64]
 LOWER, UPPER = 0, 1
 BELOW, ABOVE = -1, 1
 
-EPSILON = 2.0**-52
+EPSILON = sys.float_info.epsilon
+SMALLEST = sys.float_info.min
+"""A lower bound below this is given as 0."""
 MOST_ERROR = 4e-10
 """A row is left unsettled if rounding could move a bound by more than this, relatively."""
 LARGEST = 1e30

@@ -1,6 +1,6 @@
 """A formula on many cells at once. Bounds on its slopes are carried upward beside those on its value."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from priorbound.fast.belief.functions import FUNCTIONS, pi, power, whole_power
-from priorbound.fast.belief.spans import Array, Span, add, clip, constant, multiply, negate, reciprocal
+from priorbound.fast.belief.spans import Array, Span, add, clip, constant, multiply, negate, outward, reciprocal
 from priorbound.formula import Constant, Formula, Operation, Variable
 
 
@@ -17,6 +17,12 @@ class Jet(NamedTuple):
 
     value: Span
     slopes: Mapping[int, Span]
+
+
+def variables_on(names: Sequence[str], cells: Span, slopes: bool) -> dict[str, Jet]:
+    """The inputs, given a row of ``cells`` for each. Rounding outward allows for ends that are only nearest floats."""
+    one = constant(1, cells.is_exact)
+    return {name: Jet(outward(cells.low[i], cells.high[i]), {i: one} if slopes else {}) for i, name in enumerate(names)}
 
 
 def evaluate(formula: Formula, variables: Mapping[str, Jet], exact: bool) -> Jet:

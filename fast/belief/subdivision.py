@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from priorbound.belief_conditions import Condition
-from priorbound.fast.belief.jets import Jet, evaluate
-from priorbound.fast.belief.spans import Array, Span, absolute, add, constant, elementwise, multiply, negate, outward
+from priorbound.fast.belief.convexity import is_least_at
+from priorbound.fast.belief.jets import Jet, evaluate, variables_on
+from priorbound.fast.belief.spans import Array, Span, absolute, add, elementwise, multiply, negate, outward
 
 NO, UNDECIDED, YES = 0, 1, 2
 """In this order, "and" is the minimum, and "not" is YES minus the answer."""
@@ -40,6 +41,8 @@ def some_point(
     while len(cells.owner):
         tried += np.bincount(cells.owner, minlength=count)
         cells, met, doubtful, steepness = _examined(conditions, names, cells)
+        if boxes.is_exact and (left := doubtful & ~met).any():
+            met[left], doubtful[left] = _examined_for_ties(conditions, names, cells.where(left))
         answers[cells.owner[met]] = YES
         doubtful &= answers[cells.owner] != YES
         cells, stuck = _halves(cells.where(doubtful), steepness[:, doubtful], boxes)
@@ -54,23 +57,35 @@ def _examined(
 ) -> tuple[_Cells, Array, Array, Array]:
     """Each cell's best face; whether its centre meets the conditions; whether it may hold such a point; its slopes."""
     exact, count = cells.low.dtype == object, len(cells.owner)
-    sides = [outward(low, high) for low, high in zip(cells.low, cells.high, strict=True)]
-    variables = {name: Jet(sides[index], {index: constant(1, exact)}) for index, name in enumerate(names)}
+    variables = variables_on(names, Span(cells.low, cells.high), slopes=True)
     jets = [evaluate(condition.formula, variables, exact) for condition in conditions]
     settled = [_holds(condition, jet.value.high) for condition, jet in zip(conditions, jets, strict=True)]
     face, steepness = _best_faces(cells, jets, settled)
 
-    centre = [outward(row, row) for row in face.low + (face.high - face.low) / 2]
-    centres = {name: Jet(row, {}) for name, row in zip(names, centre, strict=True)}
+    centre = face.low + (face.high - face.low) / 2
+    centres = variables_on(names, Span(centre, centre), slopes=False)
     met, doubtful = np.ones(count, bool), np.ones(count, bool)
     for condition, jet, holds in zip(conditions, jets, settled, strict=True):
         value = evaluate(condition.formula, centres, exact).value
         met &= holds | _holds(condition, value.high)
         if np.any(face.low != face.high):  # the mean-value form: f(x) ∈ f(c) + Σ slope_i·(x_i − c_i)
-            offsets = {i: add(outward(face.low[i], face.high[i]), negate(centre[i])) for i in jet.slopes}
+            offsets = {i: add(outward(face.low[i], face.high[i]), negate(centres[names[i]].value)) for i in jet.slopes}
             value = reduce(add, (multiply(jet.slopes[i], offset) for i, offset in offsets.items()), value)
         doubtful &= _holds(condition, np.maximum(jet.value.low, value.low))
     return face, met, doubtful, steepness
+
+
+def _examined_for_ties(conditions: Sequence[Condition], names: Sequence[str], cells: _Cells) -> tuple[Array, Array]:
+    """Whether a simple point of each cell meets the conditions; whether the cell may still hold one that does."""
+    places = elementwise(_simple, cells.low, cells.high)
+    variables = variables_on(names, Span(places, places), slopes=False)
+    met, doubtful = np.ones((2, len(cells.owner)), bool)
+    for condition in conditions:
+        value = evaluate(condition.formula, variables, True).value
+        met &= _holds(condition, value.high)
+        if (fails := doubtful & ~_holds(condition, value.low)).any():
+            doubtful[fails] = ~is_least_at(condition.formula, names, Span(*cells.where(fails)[:2]), places[:, fails])
+    return met, doubtful
 
 
 def _holds(condition: Condition, values: Array) -> Array:
@@ -100,7 +115,11 @@ def _halves(cells: _Cells, steepness: Array, boxes: Span) -> tuple[_Cells, Array
     across = np.where(np.isfinite(variation).all(axis=0), variation.argmax(axis=0), shares.argmax(axis=0))
     at = across, np.arange(len(across))
     low, high = cells.low[at], cells.high[at]
-    cut = elementwise(_simple_cut, low, high) if low.dtype == object else low + (high - low) / 2
+    cut = (
+        elementwise(_simple, (3 * low + high) / 4, (low + 3 * high) / 4)
+        if low.dtype == object
+        else low + (high - low) / 2
+    )
     wide = (shares[at] > _NARROWEST ** (2 if low.dtype == object else 1)) & (low < cut) & (cut < high)
     right_low, left_high = cells.low.copy(), cells.high.copy()
     right_low[at] = left_high[at] = cut
@@ -108,9 +127,9 @@ def _halves(cells: _Cells, steepness: Array, boxes: Span) -> tuple[_Cells, Array
     return halves.where(np.tile(wide, 2)), cells.owner[~wide]
 
 
-def _simple_cut(low: Fraction, high: Fraction) -> Any:
-    """A simple fraction near the middle. A model that only touches a threshold often does so at one."""
-    middle, denominator = Fraction(low + high, 2), 1
-    while 4 * abs((cut := middle.limit_denominator(denominator)) - middle) > high - low:
+def _simple(low: Fraction, high: Fraction) -> Fraction:
+    """A simple fraction from low to high. A model that only touches a threshold often does so at one."""
+    middle, denominator = (low + high) / 2, 1
+    while low < high and not low <= (near := middle.limit_denominator(denominator)) <= high:
         denominator += denominator // 2 + 1
-    return cut
+    return near if low < high else low

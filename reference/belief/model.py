@@ -26,10 +26,10 @@ from priorbound.reference.proof.balls import working_precision
 Inputs: TypeAlias = Mapping[str, Sequence[WeightedInterval]]
 Choices: TypeAlias = tuple[int, ...]
 
-_OPERATIONS = 3_000_000
+_OPERATIONS = 2_000_000
 _CELLS_A_RUN = 16
 _CELLS_A_GROUP = 4
-_ATTEMPTS = ((32, 128), (512, 256), (8192, 1024))  # (cells, bits): all boxes have their first before any its second
+_ATTEMPTS = ((32, 128), (256, 256), (2048, 512))  # (cells, bits): all boxes have their first before any its second
 
 
 class _Group(NamedTuple):

@@ -11,6 +11,7 @@ from typing import TypeAlias
 from priorbound.belief_conditions import Condition
 from priorbound.exact import Extended
 from priorbound.formula import size_of
+from priorbound.reference.belief.convexity import is_least_at
 from priorbound.reference.proof.enclosure import Interval, point
 from priorbound.reference.proof.enclosure_formula import enclose, gradient
 
@@ -18,6 +19,7 @@ Box: TypeAlias = Mapping[str, tuple[Fraction, Fraction]]
 Slopes: TypeAlias = Sequence[Mapping[str, Interval]]
 
 _NARROWEST = Fraction(1, 2**200)  # of a cell that is cut, as a share of the box
+_TIE = 1000  # a margin this much smaller than a cell's uncertainty would take many cuts to prove
 
 
 @dataclass
@@ -25,6 +27,15 @@ class Budget:
     """The work that is left, in operations on cells. It is counted, not timed, so that an answer never varies."""
 
     operations: int
+
+
+@dataclass(frozen=True)
+class _Doubt:
+    """The face of a cell that is still in question. Some formula is at least ``least`` on all of it."""
+
+    face: Box
+    slopes: Slopes
+    least: Extended
 
 
 def some_point(conditions: Sequence[Condition], box: Box, most_cells: int, budget: Budget) -> bool | None:
@@ -36,28 +47,44 @@ def some_point(conditions: Sequence[Condition], box: Box, most_cells: int, budge
         if not cells or budget.operations < 0:
             break
         budget.operations -= cost
-        cell = heapq.heappop(cells)[2]
-        enclosures = {condition: enclose(condition.formula, _intervals(cell)) for condition in conditions}
-        if any(_fails(condition, enclosure.value) for condition, enclosure in enclosures.items()):
-            continue
-        doubtful = [condition for condition, each in enclosures.items() if not _holds(condition, each.value)]
-        slopes = [gradient(enclosures[condition]) for condition in doubtful]
-        cell = _best_face(cell, slopes)
-        centre = {name: point((low + high) / 2) for name, (low, high) in cell.items()}
-        at_centre = [enclose(condition.formula, centre).value for condition in doubtful]
-        if all(map(_holds, doubtful, at_centre)):
+        outcome = _examined(conditions, heapq.heappop(cells)[2])
+        if outcome is True:
             return True
-        ranges = [_mean_value(value, slope, cell) for value, slope in zip(at_centre, slopes, strict=True)]
-        if any(map(_fails, doubtful, ranges)):
-            continue
-        halves = _halves(cell, box, slopes)
-        undecided = undecided or not halves
-        promise = max(
-            max(each.low, enclosures[condition].value.low) for condition, each in zip(doubtful, ranges, strict=True)
-        )
-        for half in halves:
-            heapq.heappush(cells, (promise, next(serial), half))
+        if outcome is not False:
+            halves = _halves(outcome.face, box, outcome.slopes)
+            undecided = undecided or not halves
+            for half in halves:
+                heapq.heappush(cells, (outcome.least, next(serial), half))
     return None if cells or undecided else False
+
+
+def _examined(conditions: Sequence[Condition], cell: Box) -> bool | _Doubt:
+    """Whether a point of the cell meets the conditions, as far as can be told without cutting it."""
+    enclosures = [(condition, enclose(condition.formula, _intervals(cell))) for condition in conditions]
+    if any(_fails(condition, enclosure.value) for condition, enclosure in enclosures):
+        return False
+    enclosures = [(condition, each) for condition, each in enclosures if not _holds(condition, each.value)]
+    doubtful, slopes = [condition for condition, _ in enclosures], [gradient(each) for _, each in enclosures]
+    face = _best_face(cell, slopes)
+
+    centre = {name: point((low + high) / 2) for name, (low, high) in face.items()}
+    at_centre = [enclose(condition.formula, centre).value for condition in doubtful]
+    if all(map(_holds, doubtful, at_centre)):
+        return True
+    ranges = [_mean_value(value, slope, face) for value, slope in zip(at_centre, slopes, strict=True)]
+    if any(map(_fails, doubtful, ranges)):
+        return False
+
+    simplest = {name: point(_simplest_between(*ends)) for name, ends in face.items()}
+    at_simplest = [enclose(condition.formula, simplest).value for condition in doubtful]
+    if all(map(_holds, doubtful, at_simplest)):
+        return True
+    least = max(each.low for each in [*ranges, *(enclosure.value for _, enclosure in enclosures)])
+    for condition, value in zip(doubtful, at_simplest, strict=True):
+        nearly_tied = _fails(condition, value) and value.low * _TIE <= -least
+        if nearly_tied and is_least_at(condition.formula, _intervals(face), simplest):
+            return False
+    return _Doubt(face, slopes, least)
 
 
 def _intervals(cell: Box) -> dict[str, Interval]:
@@ -110,7 +137,7 @@ def _halves(cell: Box, box: Box, slopes: Slopes) -> list[Box]:
 
 
 def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
-    """The fraction of least denominator. Cutting there finds an extreme at, say, 1/3, which halving never reaches."""
+    """The fraction of least denominator. A tie is often at one, such as 1/3, which halving never reaches."""
     terms = []
     while math.ceil(low) > high:
         terms.append(math.floor(low))

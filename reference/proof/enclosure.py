@@ -28,12 +28,17 @@ class Interval:
         return Interval(-self.high, -self.low)
 
     def __add__(self, other: "Interval") -> "Interval":
+        if self.low is self.high and other.low is other.high:
+            total = _sum(self.low, other.low)
+            return outward(total, total)
         return outward(_sum(self.low, other.low), _sum(self.high, other.high))
 
     def __sub__(self, other: "Interval") -> "Interval":
         return self + -other
 
     def __mul__(self, other: "Interval") -> "Interval":
+        if other is ONE or self is ONE:
+            return self if other is ONE else other
         products = [_product(mine, theirs) for mine in self.ends() for theirs in other.ends()]
         return outward(min(products), max(products))
 
@@ -41,8 +46,8 @@ class Interval:
         return Interval(max(self.low, -self.high, Fraction(0)), max(-self.low, self.high))
 
     def ends(self) -> tuple[Extended, ...]:
-        """Both ends, or the only point."""
-        return (self.low,) if self.low == self.high else (self.low, self.high)
+        """Both ends, or just one if they are the same object, which spares work on points."""
+        return (self.low,) if self.low is self.high else (self.low, self.high)
 
     def reciprocal(self) -> "Interval":
         """1/x for every x of the interval but 0."""
@@ -56,6 +61,7 @@ class Interval:
 
 
 REAL_LINE = Interval(-math.inf, math.inf)
+ONE = Interval(Fraction(1), Fraction(1))
 
 
 def point(number: Fraction | int) -> Interval:

@@ -9,9 +9,9 @@ from operator import add, mul, neg
 
 from priorbound.formula import Constant, Formula, Operation, Variable
 from priorbound.reference.proof import enclosure_functions as on
-from priorbound.reference.proof.enclosure import Interval, point
+from priorbound.reference.proof.enclosure import ONE, Interval, point
 
-_ZERO, _ONE, _TWO = point(0), point(1), point(2)
+_ZERO, _TWO = point(0), point(2)
 
 _VALUES: Mapping[str, Callable[..., Interval]] = {
     "add": lambda *terms: reduce(add, terms),
@@ -25,22 +25,22 @@ _VALUES: Mapping[str, Callable[..., Interval]] = {
 """The other operations are the functions of the same name in ``enclosure_functions``."""
 
 _DERIVATIVES: Mapping[str, Callable[[Interval, Interval], Interval]] = {  # of y = f(x), from x and y
-    "negate": lambda x, y: -_ONE,
+    "negate": lambda x, y: -ONE,
     "reciprocal": lambda x, y: -on.power(y, _TWO),
-    "abs": lambda x, y: _ONE if x.low >= 0 else -_ONE if x.high <= 0 else on.UNIT,
+    "abs": lambda x, y: ONE if x.low >= 0 else -ONE if x.high <= 0 else on.UNIT,
     "sqrt": lambda x, y: (_TWO * y).reciprocal(),
     "exp": lambda x, y: y,
     "log": lambda x, y: x.clipped(on.NONNEGATIVE).reciprocal(),
     "log10": lambda x, y: (x.clipped(on.NONNEGATIVE) * on.log(point(10))).reciprocal(),
     "sin": lambda x, y: on.cos(x),
     "cos": lambda x, y: -on.sin(x),
-    "tan": lambda x, y: _ONE + on.power(y, _TWO),
-    "asin": lambda x, y: on.sqrt(_ONE - on.power(x, _TWO)).reciprocal(),
-    "acos": lambda x, y: -on.sqrt(_ONE - on.power(x, _TWO)).reciprocal(),
-    "atan": lambda x, y: (_ONE + on.power(x, _TWO)).reciprocal(),
+    "tan": lambda x, y: ONE + on.power(y, _TWO),
+    "asin": lambda x, y: on.sqrt(ONE - on.power(x, _TWO)).reciprocal(),
+    "acos": lambda x, y: -on.sqrt(ONE - on.power(x, _TWO)).reciprocal(),
+    "atan": lambda x, y: (ONE + on.power(x, _TWO)).reciprocal(),
     "sinh": lambda x, y: on.cosh(x),
     "cosh": lambda x, y: on.sinh(x),
-    "tanh": lambda x, y: _ONE - on.power(y, _TWO),
+    "tanh": lambda x, y: ONE - on.power(y, _TWO),
 }
 
 
@@ -67,7 +67,7 @@ def enclose(formula: Formula, box: Mapping[str, Interval]) -> Enclosure:
 def gradient(enclosure: Enclosure) -> dict[str, Interval]:
     """Bounds on the slopes along each variable that the formula varies with, by the chain rule from the top down."""
     slopes: dict[str, Interval] = {}
-    waiting = [(enclosure, _ONE)]
+    waiting = [(enclosure, ONE)]
     while waiting:
         node, slope = waiting.pop()
         if node.value.low == node.value.high:
@@ -82,15 +82,15 @@ def gradient(enclosure: Enclosure) -> dict[str, Interval]:
 
 def _partials(name: str, operands: list[Interval], value: Interval) -> list[Interval]:
     if name == "add":
-        return [_ONE] * len(operands)
+        return [ONE] * len(operands)
     if name == "multiply":
-        before = accumulate(operands[:-1], mul, initial=_ONE)
-        after = list(accumulate(reversed(operands[1:]), mul, initial=_ONE))
+        before = accumulate(operands[:-1], mul, initial=ONE)
+        after = list(accumulate(reversed(operands[1:]), mul, initial=ONE))
         return list(map(mul, before, reversed(after)))
     if name == "power":
         base, exponent = operands
         along_exponent = _ZERO if exponent.low == exponent.high else value * on.log(base)
-        return [exponent * on.power(base, exponent - _ONE), along_exponent]
+        return [exponent * on.power(base, exponent - ONE), along_exponent]
     if name in ("min", "max"):
         return _partials_of_least(operands if name == "min" else [-operand for operand in operands])
     return [_DERIVATIVES[name](operands[0], value)]
@@ -99,5 +99,5 @@ def _partials(name: str, operands: list[Interval], value: Interval) -> list[Inte
 def _partials_of_least(operands: list[Interval]) -> list[Interval]:
     ceiling, best = min((operand.high, index) for index, operand in enumerate(operands))
     may_be_least = [index == best or operand.low < ceiling for index, operand in enumerate(operands)]
-    share = _ONE if sum(may_be_least) == 1 else Interval(Fraction(0), Fraction(1))
+    share = ONE if sum(may_be_least) == 1 else Interval(Fraction(0), Fraction(1))
     return [share if may else _ZERO for may in may_be_least]

@@ -32,7 +32,7 @@ def pi() -> Interval:
 
 
 def exp(x: Interval) -> Interval:
-    return _increasing(arb.exp, x, NONNEGATIVE)
+    return _increasing(arb.exp, _tamed(x), NONNEGATIVE)
 
 
 def log(x: Interval) -> Interval:
@@ -78,11 +78,11 @@ def atan(x: Interval) -> Interval:
 
 
 def sinh(x: Interval) -> Interval:
-    return _increasing(arb.sinh, x)
+    return _increasing(arb.sinh, _tamed(x))
 
 
 def cosh(x: Interval) -> Interval:
-    return _increasing(arb.cosh, abs(x), Interval(Fraction(1), math.inf))
+    return _increasing(arb.cosh, _tamed(abs(x)), Interval(Fraction(1), math.inf))
 
 
 def tanh(x: Interval) -> Interval:
@@ -112,7 +112,12 @@ def _raised(base: Extended, exponent: Extended) -> Interval:
         root = Fraction(*(int(fmpz(part).root(exponent.denominator)) for part in base.as_integer_ratio()))
         if root**exponent.denominator == base:
             return point(root**exponent.numerator)
-    return _interval((ball(exponent) * ball(base).log()).exp()).clipped(NONNEGATIVE)
+    return exp(point(exponent) * log(point(base)))
+
+
+def _tamed(x: Interval) -> Interval:
+    """An argument of exp, widened toward 0 from where the value is past ``HUGE`` anyway and Arb might give up."""
+    return Interval(min(x.low, Fraction(LARGEST_EXPONENT)), max(x.high, Fraction(-LARGEST_EXPONENT)))
 
 
 def _increasing(function: Callable[[Ball], Ball], x: Interval, values: Interval = REAL_LINE) -> Interval:

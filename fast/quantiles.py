@@ -45,7 +45,7 @@ def quantile_bounds(
     ``size`` is the demands or the exposure, and the support is [low, high]. A row is left unsettled unless it has some
     data, and its levels and quantiles are in order and strictly inside their ranges.
     """
-    cell_masses = np.array([float(above - below) for below, above in pairwise([0, *levels, 1])])
+    cell_masses = np.array([float(above - below) for below, above in pairwise([Fraction(0), *levels, Fraction(1)])])
     found = TunedBounds.unsettled(len(failures), len(cell_masses))
     if len(levels) and cell_masses.min() > 1 / LARGEST:
         found.masses[:] = cell_masses

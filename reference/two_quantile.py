@@ -14,7 +14,7 @@ from priorbound.distributions import Atom, StepPrior
 from priorbound.errors import InfeasibleError, UnsupportedError
 from priorbound.exact import Number, read_digits, read_positive
 from priorbound.reference import two_quantile_case_1, two_quantile_case_2
-from priorbound.reference.arguments import read_arguments
+from priorbound.reference.arguments import Observed, read_arguments
 from priorbound.reference.bisection import bisect
 from priorbound.reference.precision import DEFAULT_DIGITS, Real, context, real, result
 from priorbound.reference.two_quantile_terms import Inner, Steps
@@ -94,7 +94,7 @@ def solutions(inner: Inner) -> list[Steps]:
 
 def read_inner(failures: Number, exposure: Number, quantiles: Mapping[Any, Number], digits: int) -> Inner:
     """Check that a problem is one of the paper's. The trial value starts as x_γ2."""
-    data, prior = read_arguments({"failures": failures, "exposure": exposure, "quantiles": quantiles})
+    data, prior = read_arguments(Observed(failures=failures, exposure=exposure, quantiles=quantiles))
     assert isinstance(data, Poisson)
     given = sorted((bound.low, bound.below) for bound in prior.probabilities if bound.low == bound.high)
     if len(given) != 2 or len(prior.probabilities) != 2:

@@ -144,3 +144,13 @@ def test_two_threads_keep_their_own_precision():
     assert together == alone
     assert alone[5] == "0.023358"
     assert mpmath.mp.prec == before
+
+
+@pytest.mark.parametrize(("failures", "demands"), [(5, 50), (45, 50), (20, 10_000)])
+def test_priors_that_close_in_on_one_that_rules_out_the_data(failures, demands):
+    # Half at 0 and half at 1 is in the class, and only just. Moving one half inward by ε lets a mass of about ε go
+    # anywhere in the other's cell. It adds ε² or less to the marginal, so the posterior follows that mass.
+    bounds = reference.posterior_mean_bounds(failures=failures, demands=demands, mean="0.5", quantiles={"0.5": "0.3"})
+    assert (bounds.lower, bounds.upper) == (0, 1)
+    assert bounds.lower_prior.is_limit
+    assert bounds.upper_prior.is_limit

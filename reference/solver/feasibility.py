@@ -75,6 +75,17 @@ def most_weight(program: Program, basis: Basis, pool: Pool, column: Column) -> t
     return vertex.basis, pricing
 
 
+def most_weight_among(
+    program: Program, basis: Basis, columns: Sequence[Column], atoms: Sequence[Column]
+) -> dict[Column, Fraction]:
+    """A prior made of ``columns`` that has mass on each of ``atoms`` that can have any."""
+    priors = [
+        best_vertex(program, _costs(program, {atom: -atom.size}, continuum=False), basis, columns).basis.support
+        for atom in atoms
+    ]
+    return {column: sum((prior.get(column, ZERO) for prior in priors), ZERO) / len(priors) for column in columns}
+
+
 def _costs(program: Program, special: Mapping[Column, Real], continuum: bool) -> Costs:
     """Costs under which atoms are free."""
     mp = program.mp
@@ -123,11 +134,7 @@ def _confined(program: Program) -> Region | None:
     basis, _ = first_phase(program, Pool(columns), continuum=False)
     if not basis.is_feasible:
         return None
-    priors = [
-        best_vertex(program, _costs(program, {atom: -atom.size}, continuum=False), basis, columns).basis.support
-        for atom in program.ends
-    ]
-    member = {column: sum((prior.get(column, ZERO) for prior in priors), ZERO) / len(priors) for column in columns}
+    member = most_weight_among(program, basis, columns, program.ends)
     cells = tuple(atom.cell for atom in program.ends if atom.cell and member[atom])
     if len(cells) < len(program.cells):
         return _confined(replace(program, cells=cells))

@@ -7,7 +7,7 @@ far smaller marginal.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, cached_property
@@ -15,6 +15,7 @@ from functools import cache, cached_property
 from priorbound.errors import ConvergenceError, InfeasibleError
 from priorbound.reference.precision import Real, real
 from priorbound.reference.solver.basis import Basis
+from priorbound.reference.solver.blind import blind_prior, drifts
 from priorbound.reference.solver.cells import Column
 from priorbound.reference.solver.feasibility import Region, first_phase, resolution
 from priorbound.reference.solver.objectives import Objective, Posterior
@@ -54,13 +55,14 @@ class Optimum:
 
     ``best`` comes within the tolerance of ``value`` or, if ``runs_off``, is far along the way to 0 or infinity.
     ``shown`` is the same prior in its neatest form. ``proof`` has multipliers for the trial ``outer``, unless no cost
-    was negative.
+    was negative. With ``drifts``, ``best`` is only a direction from the blind prior that is shown.
     """
 
     value: Real
     best: Candidate
     shown: Mapping[Column, Real]
     runs_off: bool = False
+    drifts: bool = False
     outer: Real = None
     proof: Pricing | None = None
 
@@ -78,6 +80,15 @@ class Search:
 
     def run(self) -> Optimum:
         """Find the bound."""
+        optimum = self._search()
+        plain = {column for column in optimum.best.weights if not column.cell}
+        if not plain <= set(self.program.slacks):  # a drift: the priors close in on the blind one
+            return replace(optimum, shown=self.blind or {}, drifts=True)
+        if any(atom.at == 0 and atom.x for atom in optimum.best.weights) and self.blind and not optimum.runs_off:
+            raise PrecisionError("an atom is too near 0")  # beside a blind prior, even its moments would matter
+        return optimum
+
+    def _search(self) -> Optimum:
         best = self.start()
         if self.sense == UPPER and self.unbounded:
             return self._infinite(best)
@@ -116,6 +127,12 @@ class Search:
         if not self._beats(vertex, trial):
             if vertex.value < -self.program.total_size * costs.resolution:
                 raise PrecisionError("a capped cost decided the sign")
+            if vertex.value < 8 * self.program.total_size * costs.resolution:  # too near 0 to show its sign
+                if self.blind is None:
+                    raise PrecisionError("the least expected cost is too near 0")
+                if missing := [column for column in self._drifts if column not in self.pool.permanent]:
+                    self.pool.permanent += missing
+                    return self.attempt(trial, vertex.basis)
             return None, pricing
         can_polish = may_polish and pricing and isinstance(self.objective, Posterior)
         if can_polish and (polished := polish(self.objective, self.sense, trial, pricing, self.tolerance)):
@@ -124,10 +141,17 @@ class Search:
         return self._candidate(vertex.basis), pricing
 
     @cached_property
+    def blind(self) -> dict[Column, Fraction] | None:
+        """A prior of the class, or a limit of them, under which the data are impossible."""
+        return blind_prior(self.program, self.objective)
+
+    @property
     def marginal_can_vanish(self) -> bool:
-        """Whether the data are impossible under some prior of the class, or in the limit of some sequence of them."""
-        blind = [column for column in self.pool.permanent if not self.objective.terms(column)[1]]
-        return first_phase(self.program, Pool(blind), continuum=False)[0].is_feasible
+        return self.blind is not None
+
+    @cached_property
+    def _drifts(self) -> Sequence[Column]:
+        return drifts(self.program, self.objective, self.blind) if self.blind else []
 
     def ratio(self, weights: Mapping[Column, Real]) -> Real | None:
         """The objective's value, or None if the data are impossible."""

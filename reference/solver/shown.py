@@ -17,7 +17,7 @@ def step_prior(program: Program, objective: Objective, optimum: Optimum, digits:
     mp = program.mp
     masses: dict[tuple[Real, Side], Real] = {}
     for column, weight in optimum.shown.items():
-        if column.cell is None or (weight <= 0 and column.at < math.inf):
+        if column.cell is None or (weight <= 0 and (column.at < math.inf or optimum.drifts)):
             continue
         at, side = _place(program, objective, optimum, column, digits)
         mass = real(mp, weight) if at < math.inf or not program.order else mp.zero
@@ -30,6 +30,8 @@ def step_prior(program: Program, objective: Objective, optimum: Optimum, digits:
 
 def _place(program: Program, objective: Objective, optimum: Optimum, column: Column, digits: int) -> tuple[Real, Side]:
     mp, x, top = program.mp, column.x, program.ends[-1]
+    if optimum.drifts and x < math.inf:
+        return x, "below" if x else "above"
     if optimum.runs_off and x < math.inf and objective.terms(column)[1]:
         # The atoms that carry the posterior are on their way to an end of the support.
         remote = mp.sqrt(FAR)

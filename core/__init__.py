@@ -13,6 +13,8 @@ from priorbound.errors import (
     PriorboundError,
     UnsupportedError,
 )
+from priorbound.functionals import Constraint
+from priorbound.grids import GridBounds
 from priorbound.priors import Range
 from priorbound.version import FORMAT_VERSION, VERSION
 
@@ -23,8 +25,10 @@ __all__ = [
     "Answer",
     "Atom",
     "Beta",
+    "Constraint",
     "ConvergenceError",
     "Gamma",
+    "GridBounds",
     "InfeasibleError",
     "InvalidInputError",
     "LimitError",

@@ -93,11 +93,11 @@ def tally(claims: Sequence[Mapping[str, Any]]) -> dict[str, int]:
     return {verdict.value: counts[verdict] for verdict in Verdict}
 
 
-def conclusion(claims: Sequence[Mapping[str, Any]], accept_in_range: bool) -> str:
+def conclusion(claims: Sequence[Mapping[str, Any]], accepted: Sequence[Verdict]) -> str:
     """The whole audit in a sentence."""
-    counts, accepted = tally(claims), accepted_verdicts(accept_in_range)
+    counts = tally(claims)
     passed, standard = sum(counts[verdict] for verdict in accepted), " or ".join(accepted)
     if passed == len(claims):
         return f"The claim is {standard}." if passed == 1 else f"All {passed} claims are {standard}."
     others = ", ".join(f"{count} {verdict}" for verdict, count in counts.items() if count and verdict not in accepted)
-    return f"{len(claims) - passed} of {len(claims)} claims are not shown to be {standard} ({others})."
+    return f"Not shown to be {standard}: {len(claims) - passed} of {len(claims)} claims ({others})."

@@ -4,6 +4,7 @@ import csv
 import json
 from decimal import Decimal
 
+import openpyxl
 import pytest
 
 from priorbound import reference
@@ -71,13 +72,18 @@ def test_the_papers_conservative_estimate_is_up_to_1_56_times_too_low(tmp_path, 
 
 def test_the_exit_status_follows_the_verdicts(audit):
     for claim, strict, lenient in [("0.02", 0, 0), ("0.0128", 1, 0), ("0.003", 1, 1)]:
-        assert audit(TABLE_3 + claim)[0] == strict
+        assert audit(TABLE_3 + claim, "--engine", "fast")[0] == strict
         assert audit(TABLE_3 + claim, "--accept-in-range", "--engine", "fast")[0] == lenient
+
+
+def test_a_claim_exactly_on_the_proved_bound_is_conservative(audit):
+    status, [claim] = audit("rate,0,1000,0.001,1e-6,0.001", header=HEADER.replace("demands", "exposure"))
+    assert (status, claim["verdict"], claim["label"], claim["rounding_decides"]) == (0, "conservative", "proved", True)
 
 
 def test_bad_rows_and_empty_classes_cost_no_other_row_its_verdict(audit):
     rows = [TABLE_3 + claim for claim in ("", "high", "-1", "inf", "0.03")] + ["a,3,2,0.01,1e-4,1", "b,1,9,0.01,0.5,1"]
-    status, claims = audit("\n".join(rows))
+    status, claims = audit("\n".join(rows), "--engine", "fast")
     assert [claim["verdict"] for claim in claims] == ["bad row"] * 4 + ["conservative", "bad row", "empty class"]
     assert "row 3, column 'claimed'" in claims[1]["note"]
     assert (status, audit(rows[-1])[0]) == (2, 1)
@@ -109,6 +115,13 @@ def test_csv_output_keeps_names_as_text(tmp_path):
     assert main(["audit", str(tmp_path / "table.csv"), "-o", str(tmp_path / "out.csv")]) == 1
     [row] = csv.DictReader((tmp_path / "out.csv").read_text().splitlines())
     assert (row["name"], row["verdict"], round(float(row["factor"]), 6)) == ("'=A1", "in range", 1.5625)
+
+
+def test_xlsx_output_keeps_the_claims_zeros(tmp_path):
+    (tmp_path / "table.csv").write_text(HEADER + "=A1,1,220,0.01,1e-4,0.0300")
+    assert main(["audit", str(tmp_path / "table.csv"), "--engine", "fast", "-o", str(tmp_path / "out.xlsx")]) == 0
+    _, row = openpyxl.load_workbook(tmp_path / "out.xlsx").active.values
+    assert row[:4] == (2, "=A1", "0.0300", "conservative")
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shutil
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -95,6 +96,13 @@ def test_a_program_that_never_answers_is_given_up(conform):
     assert (status, [result["outcome"] for result in failures.values()]) == (1, ["time-out"] * 3 + ["not run"] * 9)
 
 
+def eventually(condition):
+    deadline = time.monotonic() + 60
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return condition()
+
+
 def is_running(pid):
     stat = Path(f"/proc/{pid}/stat")
     try:
@@ -109,10 +117,20 @@ def test_children_are_killed(conform, tmp_path, monkeypatch, habit, outcome):
     monkeypatch.setenv("CHILD_PID_FILE", str(tmp_path / "pid"))
     _, failures = conform(unruly(habit, TARGET), "--timeout", "30" if outcome == "crash" else "1.5")
     assert failures[TARGET]["outcome"] == outcome
-    child, deadline = (tmp_path / "pid").read_text(), time.monotonic() + 10
-    while is_running(child) and time.monotonic() < deadline:
-        time.sleep(0.05)
-    assert not is_running(child)
+    assert eventually(lambda: not is_running((tmp_path / "pid").read_text()))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="looks in /proc")
+def test_ending_the_harness_ends_the_program(tmp_path):
+    harness = [sys.executable, "-c", "from priorbound.audit.cli import main; raise SystemExit(main())", "conform"]
+    pid_file = tmp_path / "pid"
+    with subprocess.Popen(
+        [*harness, "--", "sh", "-c", 'sleep 0.2; echo $$ > "$0"; exec sleep 60', pid_file]
+    ) as process:
+        assert eventually(lambda: pid_file.exists() and pid_file.read_text())
+        process.terminate()
+        assert process.wait(60) == 130
+    assert not is_running(pid_file.read_text().strip())
 
 
 def test_nothing_judged_is_incomplete(conform, capsys):
@@ -172,6 +190,7 @@ def test_junit_is_well_formed_whatever_the_program_says(conform, tmp_path, capsy
         (["--kind", "system", "--defect", DEFECT, "--", "a"], "no vector has both"),
         (["--tolerance", "1", "--", "a"], "--tolerance: must be strictly between"),
         (["--timeout", "0", "--", "a"], "--timeout: must be above 0"),
+        (["--answers", "a", "--json", "a"], "is named twice"),
         (["--count", "3", "--", "a"], "needs --seed"),
         (["--seed", "1", "--count", "1000000", "--", "a"], "past the limit"),
     ],

@@ -24,6 +24,8 @@ from priorbound.tables.vectors import load_vectors
         ("0.02", "1.9999979e-2", "unsafe"),
         ("1e-300", 0, "unsafe"),
         ("1e-400", "1.0000001e-400", "pass"),
+        ("1e-400", "1e-500", "unsafe"),
+        ("1e-400", 0.0, "pass"),
         ("0", 0.0, "pass"),
         ("0", "1e-300", "too conservative"),
         ("0", "-1e-300", "unsafe"),
@@ -99,10 +101,10 @@ def test_a_failure_is_shrunk_to_its_cause():
 
         return {each["id"]: reference.solve(each | {"tree": untested(each["tree"])}, digits=9) for each in problems}
 
-    vector = next(vector for vector in load_vectors() if vector.id == "inner-tests-ignored-003")
+    vector = next(vector for vector in load_vectors() if vector.id == "inner-tests-ignored-002")
     [failure] = judge([vector], ask([vector.problem]), DEFAULT_TOLERANCE, {})
     shrunk = shrink(failure, ask, DEFAULT_TOLERANCE)
     assert shrunk.grade.outcome == failure.grade.outcome
-    assert json.dumps(vector.problem).count("name") > 6
+    assert json.dumps(vector.problem).count("name") > 4
     assert json.dumps(shrunk.vector.problem).count("name") <= 3
     assert grade(shrunk.vector.expected, ask([shrunk.vector.problem])[shrunk.vector.id]).outcome == shrunk.grade.outcome

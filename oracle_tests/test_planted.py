@@ -2,16 +2,15 @@
 
 import pytest
 
-from oracle_tests.effort import examples
+from oracle_tests.effort import EFFORT
 from oracle_tests.planted import PLANTED, right
 from priorbound.audit.conform.grading import DEFAULT_TOLERANCE
 from priorbound.audit.conform.results import judge, suspects, verdict
-from priorbound.audit.conform.suite import in_turn
 from priorbound.tables.vectors import load_defects, load_vectors
 
 DEFECTS = load_defects()
 VECTORS = load_vectors()
-SAMPLE = in_turn(VECTORS)[: examples(3) * len(DEFECTS)]
+SAMPLE = VECTORS if EFFORT > 1 else VECTORS[::5]
 
 
 def graded(solve, vectors):

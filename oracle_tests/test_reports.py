@@ -100,7 +100,7 @@ def test_the_certificates_can_be_checked_again(folder, name, count):
 
 
 def test_the_audit_shows_the_factor(folder):
-    assert "0.0128 is up to 1.56 times too low" in Page(folder / "audit.html").text
+    assert "0.0128 may be up to 1.56 times too low" in Page(folder / "audit.html").text
 
 
 def test_the_conformance_report_points_to_the_defect(folder):

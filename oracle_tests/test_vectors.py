@@ -39,7 +39,7 @@ def test_the_recipes_give_the_frozen_problems():
 def test_ids_are_permanent():
     """To add vectors, leave their ids out of this digest. Never change it."""
     digest = hashlib.sha256(json.dumps([vector.problem for vector in VECTORS]).encode()).hexdigest()
-    assert digest[:16] == "DIGEST"
+    assert digest[:16] == "15836e1805751d26"
 
 
 def test_whatever_can_be_proved_is():

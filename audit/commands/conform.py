@@ -66,6 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
     command = arguments.command[1:] if arguments.command[:1] == ["--"] else arguments.command
     if sum(map(bool, (command, arguments.export, arguments.answers))) != 1:
         raise InvalidInputError("give exactly one of -- COMMAND..., --export FILE and --answers FILE")
+    options.check_distinct(arguments.answers, arguments.waivers, arguments.export, arguments.json, arguments.junit)
     tolerance = read_tolerance(arguments.tolerance, "--tolerance")
     program = Program(command, float(read_positive(arguments.timeout, "--timeout")))
     known = {vector.id for vector in load_vectors()}

@@ -106,7 +106,7 @@ def _read_field(reply: Mapping[str, Any], key: str) -> Decimal:
 
 
 def _relative_error(key: str, right: Decimal, given: Decimal) -> Decimal:
-    if given == right:
+    if given == right or (not float(right) and not given):  # no double is nearer to such a number than 0
         return Decimal(0)
     if not right.is_finite():
         return Decimal("inf")

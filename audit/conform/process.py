@@ -10,7 +10,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Sequence
-from typing import IO, Self
+from typing import IO, Any, Self
 
 from priorbound.errors import InvalidInputError
 from priorbound.exact import quoted
@@ -19,6 +19,15 @@ LONGEST_LINE = 2**22
 _KEPT_ERROR_BYTES = 1_000
 _GRACE_SECONDS = 2.0
 _POLL_SECONDS = 0.2
+
+
+def _interrupt_on_termination() -> dict[int, Any]:
+    """Treat a request to end as Ctrl-C, since the program has a session of its own and would outlive the harness."""
+    if threading.current_thread() is not threading.main_thread():
+        return {}
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    fatal = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    return {number: signal.signal(number, signal.default_int_handler) for number in fatal}
 
 
 class Process:
@@ -37,6 +46,7 @@ class Process:
                 )
             except OSError as error:
                 raise InvalidInputError(f"cannot start {quoted(command[0])}: {error.strerror}") from error
+        self._handlers = _interrupt_on_termination()
         self._lines: queue.Queue[bytes] = queue.Queue(maxsize=16)  # a flood waits in the program, not in memory
         self._errors = b""
         self._stopped = False
@@ -49,6 +59,8 @@ class Process:
 
     def __exit__(self, *exception: object) -> None:
         self._kill()
+        for number, handler in self._handlers.items():
+            signal.signal(number, handler)
         self._process.wait()
         self._stopped = True
         while not self._lines.empty():  # frees the reader if the queue is full

@@ -8,9 +8,10 @@ from typing import Any
 
 from priorbound.audit.conform.grading import Grade, Outcome, Reply, second_reply
 from priorbound.audit.conform.process import LONGEST_LINE, Process
+from priorbound.audit.terminal import warn
 from priorbound.exact import quoted
 
-DEFAULT_TIMEOUT = 60.0
+DEFAULT_TIMEOUT = 300.0  # the first answer may have to wait for a compiler
 
 _PATIENCE = {Outcome.TIME_OUT: 3, Outcome.CRASH: 40}
 """How many faults a program may make before its first answer. The problems left after that are not run."""
@@ -42,6 +43,8 @@ class Program:
                 size *= 2
                 continue
             suspect = next(problem["id"] for problem in batch if problem["id"] not in replies)
+            if fault.outcome is Outcome.TIME_OUT:
+                warn(f"{suspect}: {fault.reason}, so the program was stopped; --timeout sets the wait")
             if len(batch) > 1:
                 unexplained[suspect], size = fault, 1
                 continue

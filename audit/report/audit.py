@@ -3,18 +3,18 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from priorbound.audit.claims import accepted_verdicts, conclusion, factor_in_words, tally
+from priorbound.audit.claims import Verdict, conclusion, factor_in_words, tally
 from priorbound.audit.report.provenance import file_hashes, heading
 
 
 def report_data(
-    claims: Sequence[Mapping[str, Any]], accept_in_range: bool, settings: Mapping[str, Any], table: str
+    claims: Sequence[Mapping[str, Any]], accepted: Sequence[Verdict], settings: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """Everything about an audit of the file ``table``."""
-    passed = all(claim["verdict"] in accepted_verdicts(accept_in_range) for claim in claims)
-    proved = f"Each verdict rests on bounds proved to {settings['digits']} digits."
+    """Everything about an audit. Its ``settings`` name the ``table``, and the ``digits`` proved, if any."""
+    passed = all(claim["verdict"] in accepted for claim in claims)
+    proved = f"The verdicts rest on bounds proved to {settings['digits']} digits."
     worst = max((claim for claim in claims if claim["factor"]), key=lambda claim: float(claim["factor"]), default=None)
-    return heading("audit", passed, conclusion(claims, accept_in_range), file_hashes([table])) | {
+    return heading("audit", passed, conclusion(claims, accepted), file_hashes([settings["table"]])) | {
         "evidence": proved if settings["digits"] else "The bounds are numerical, and not proved.",
         "settings": dict(settings),
         "counts": tally(claims),

@@ -14,20 +14,23 @@ from priorbound.problems import BayesRiskProblem, CredibleIntervalProblem, Probl
 from priorbound.reference import engine
 from priorbound.reference.certify.ends import Ground, credible_limit, extreme
 from priorbound.reference.certify.exclusions import find_exclusions, on_points
+from priorbound.reference.certify.irrational import irrational_witness
 from priorbound.reference.certify.writing import OUTWARD, exactly, of_ball, rounded
 from priorbound.reference.credible import ordinary_ends
 from priorbound.reference.precision import Real, context, text
 from priorbound.reference.proof import check_answer
-from priorbound.reference.proof.balls import Exact, NotProvedError, working_precision
+from priorbound.reference.proof.balls import Exact, fraction, working_precision
 from priorbound.reference.proof.certificate import read_exact, read_witness
-from priorbound.reference.proof.claims import SENSES, risk_figures
-from priorbound.reference.proof.verdict import Certifiable
+from priorbound.reference.proof.claims import SENSES, sensitivity
+from priorbound.reference.proof.objective import assumed_risk
+from priorbound.reference.proof.verdict import KINDS, Certifiable, first_precision
+from priorbound.reference.proof.work import Work
 from priorbound.reference.solver.cells import build_program
 from priorbound.reference.solver.feasibility import Region
+from priorbound.reference.solver.moment_space import boundary
 from priorbound.reference.solver.working import with_region
 from priorbound.version import FORMAT_VERSION
 
-_CERTIFIED_KINDS = ("posterior_mean", "exceedance", "credible_interval", "bayes_risk")
 _SENSITIVITY_DIGITS = 15  # more digits of the risk, because the sensitivity is a difference
 
 
@@ -37,7 +40,7 @@ def certified_answer(problem: Mapping[str, Any], digits: int) -> Answer:
     Where no proof is found the status is "failed". A kind that has no certificates keeps its answer, with a warning.
     """
     digits = read_digits(digits)
-    if not isinstance(problem, Mapping) or problem.get("kind") not in _CERTIFIED_KINDS:
+    if not isinstance(problem, Mapping) or problem.get("kind") not in KINDS:
         answer = engine.solve(problem, digits=digits)
         if answer["status"] in ("ok", "infeasible"):
             warning = f"there are no certificates for the kind {answer['kind']}, so `priorbound check` cannot pass this"
@@ -56,15 +59,11 @@ def certified_answer(problem: Mapping[str, Any], digits: int) -> Answer:
 def _fields(problem: Problem, digits: int) -> dict[str, Any]:
     assert isinstance(problem, Certifiable)
     try:
-        with working_precision(640 + 16 * digits):
-            try:
-                return {"label": "proved", **_solved(problem, digits)}
-            except InfeasibleError as error:
-                exclusions, _ = find_exclusions(context(200), problem.prior, has_room=False)
-                certificate = _certificate(digits, exclusions)
-                return {"status": "infeasible", "label": "proved", "message": str(error), "certificate": certificate}
-    except NotProvedError as error:
-        raise ConvergenceError(f"no proof was found: {error}") from None
+        return {"label": "proved", **_solved(problem, digits)}
+    except InfeasibleError as error:
+        exclusions, _ = find_exclusions(context(200), problem.prior, None)
+        certificate = _certificate(digits, exclusions)
+        return {"status": "infeasible", "label": "proved", "message": str(error), "certificate": certificate}
 
 
 def _solved(problem: Certifiable, digits: int) -> dict[str, Any]:
@@ -72,12 +71,15 @@ def _solved(problem: Certifiable, digits: int) -> dict[str, Any]:
 
     def work(region: Region, tolerance: Real) -> dict[str, Any]:
         mp = region.program.mp
-        exclusions, cells = find_exclusions(mp, problem.prior, has_room=not region.is_confined)
+        exclusions, cells = find_exclusions(mp, problem.prior, region)
         ground = Ground(problem.prior, _with_shared_points(region, problem), cells, closer, tolerance)
         if isinstance(problem, CredibleIntervalProblem):
             ends = {name: credible_limit(problem, sense, ground) for name, sense in SENSES.items()}
         else:
             ends = {name: extreme(problem, sense, ground) for name, sense in SENSES.items()}
+        if region.is_confined and not all(cell.is_point for cell in cells) and (edge := boundary(problem.prior)):
+            witness = irrational_witness(edge, [cell.low for cell in region.program.cells], 3 * mp.dps // 5)
+            ends = {name: end | {"witness": witness} for name, end in ends.items()}
         return _certificate(digits, exclusions) | ends
 
     others = [number for number in vars(problem).values() if isinstance(number, Fraction)]
@@ -108,12 +110,12 @@ def _printed(problem: Certifiable, certificate: Mapping[str, Any]) -> dict[str, 
         ordinary = zip(("ordinary_lower", "ordinary_upper"), ordinary_ends(problem, digits), strict=False)
         return fields | {key: text(end, digits) for key, end in ordinary}
     for name in SENSES:
-        outline = read_witness(certificate[name]["witness"]).outline()
-        fields[f"{name}_prior"] = outline.to_json(lambda number: rounded(of_ball(number, digits + 10), digits))
+        with working_precision(first_precision(digits)):
+            outline = read_witness(certificate[name]["witness"], 0, Work()).outline()
+            fields[f"{name}_prior"] = outline.to_json(lambda number: rounded(of_ball(number, digits + 10), digits))
     if isinstance(problem, BayesRiskProblem):
-        figures = risk_figures(problem, _bound(certificate["upper"]))
-        fields["assumed_risk"] = rounded(figures["assumed_risk"], digits)
-        fields["sensitivity"] = rounded(figures["sensitivity"], digits, OUTWARD[1])
+        fields["assumed_risk"] = rounded(fraction(assumed_risk(problem)), digits)
+        fields["sensitivity"] = rounded(sensitivity(problem, _bound(certificate["upper"])), digits, OUTWARD[1])
     return fields
 
 

@@ -12,6 +12,7 @@ from priorbound.reference.certify.writing import exactly
 from priorbound.reference.precision import Context, Real, rational, real
 from priorbound.reference.proof.balls import fraction
 from priorbound.reference.proof.objective import Objective
+from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.cells import ZERO, Column
 from priorbound.reference.solver.optimum import Search
 from priorbound.reference.solver.simplex import Pricing
@@ -45,14 +46,16 @@ def priced_dual(prior: PriorClass, search: Search, trial: Real, pricing: Pricing
     return dual_json(for_constraints(prior, program, rows), exponent)
 
 
-def exact_dual(prior: PriorClass, search: Search, objective: Objective) -> tuple[Fraction, dict[str, Any]]:
+def exact_dual(
+    prior: PriorClass, search: Search, basis: Basis, objective: Objective
+) -> tuple[Fraction, dict[str, Any]]:
     """Without data, the best value over the columns that a search has met, and its multipliers, all exact.
 
     They prove that very value if no other atom does better, as when g is linear, or is a sum of the class's moments.
     """
-    columns = [*search.pool.columns, *search.region.basis.support]
+    columns = [*search.pool.columns, *basis.columns]
     costs = {column: search.sense * _exact_gain(search, objective, column) for column in columns}
-    basis = minimise(search.region.basis, columns, costs)
+    basis = minimise(basis, search.pool.columns, costs)
     value = search.sense * sum((costs[column] * weight for column, weight in basis.support.items()), ZERO)
     return value, dual_json(for_constraints(prior, search.program, row_multipliers(basis, costs)))
 

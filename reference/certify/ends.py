@@ -16,10 +16,11 @@ from priorbound.reference.certify.writing import OUTWARD, exactly, of_real, roun
 from priorbound.reference.credible import Tail
 from priorbound.reference.precision import Real, real
 from priorbound.reference.proof import objective as objectives
-from priorbound.reference.proof.balls import Exact, NotProvedError
+from priorbound.reference.proof.balls import Exact, NotProvedError, working_precision
 from priorbound.reference.proof.certificate import read_dual, read_exact
 from priorbound.reference.proof.inequality import prove_bound
 from priorbound.reference.proof.support import Cell
+from priorbound.reference.proof.verdict import first_precision
 from priorbound.reference.proof.work import Work
 from priorbound.reference.solver.feasibility import Region
 from priorbound.reference.solver.optimum import Search
@@ -38,7 +39,8 @@ class Ground:
     def proves(self, objective: objectives.Objective, sense: int, bound: Exact, dual: dict[str, Any]) -> bool:
         """Whether a dual that would give an exact bound, with no slack, does hold."""
         try:
-            prove_bound(self.prior, self.cells, objective, sense, bound, read_dual(dual, self.prior), Work())
+            with working_precision(first_precision(self.digits)):
+                prove_bound(self.prior, self.cells, objective, sense, bound, read_dual(dual, self.prior), Work())
         except NotProvedError:
             return False
         return True
@@ -53,15 +55,18 @@ def extreme(
         search = Search(ground.region, risk.objective_of(problem, program), -sense, ground.tolerance)
     else:
         search = Search(ground.region, bounds.objective_of(problem, program), -sense, ground.tolerance)
-    optimum = search.run()
+    optimum, objective = search.run(), objectives.objective_of(problem)
+    if optimum.runs_off or optimum.value == math.inf:
+        witness = runaway_witness(search, objective.likelihood, sense)
+    else:
+        witness = best_witness(search, optimum.best, ground.digits)
     if optimum.value == math.inf:
-        return {"bound": "inf", "witness": runaway_witness(search, sense)}
-    witness = runaway_witness(search, sense) if optimum.runs_off else best_witness(search, optimum.best, ground.digits)
-    objective, nearest = objectives.objective_of(problem), rounded(of_real(optimum.value), ground.digits)
+        return {"bound": "inf", "witness": witness}
+    nearest = rounded(of_real(optimum.value), ground.digits)
     if ground.proves(objective, sense, read_exact(nearest, "bound"), plain_dual(ground.prior)):
         return {"bound": nearest, "dual": plain_dual(ground.prior), "witness": witness}
     if objective.likelihood == objectives.FLAT:
-        value, dual = exact_dual(ground.prior, search, objective)
+        value, dual = exact_dual(ground.prior, search, optimum.best.basis, objective)
         if ground.proves(objective, sense, value, dual):
             return {"bound": exactly(value), "dual": dual, "witness": witness}
     bound = rounded(of_real(optimum.value * (1 + 3 * sense * ground.tolerance)), ground.digits, OUTWARD[sense])
@@ -73,7 +78,7 @@ def credible_limit(problem: CredibleIntervalProblem, sense: int, ground: Ground)
     allowed, mp = (1 - problem.level) / 2, ground.region.program.mp
     tail = Tail(ground.region, problem.data, allowed, sense > 0, ground.tolerance)
     limit, step = tail.end(), 10 * sense * ground.tolerance
-    witness = _heavy_tail(tail, limit * (1 - step), sense, ground.digits)
+    witness = _heavy_tail(tail, objectives.Likelihood.of(problem.data), limit * (1 - step), sense, ground.digits)
     if limit == math.inf:
         return {"bound": "inf", "witness": witness}
     beyond = objectives.exceedance if sense > 0 else objectives.shortfall
@@ -81,21 +86,20 @@ def credible_limit(problem: CredibleIntervalProblem, sense: int, ground: Ground)
     if ground.proves(beyond(problem.data, read_exact(nearest, "bound")), 1, allowed, plain_dual(ground.prior)):
         return {"bound": nearest, "dual": plain_dual(ground.prior), "witness": witness}
     bound = rounded(of_real(limit * (1 + step)), ground.digits, OUTWARD[sense])
-    search, trial = tail.search(tail.exact(mp.mpf(bound))), real(mp, allowed)
-    _, pricing = search.attempt(trial, ground.region.basis)
     if tail.likelihood.is_flat:  # the tail can be exactly as heavy as is allowed, along a whole stretch
-        objective = beyond(problem.data, read_exact(bound, "bound"))
-        search = tail.search(Fraction(bound))
-        _, dual = exact_dual(ground.prior, search, objective)
+        objective = beyond(problem.data, Fraction(bound))
+        _, dual = exact_dual(ground.prior, tail.search(Fraction(bound)), ground.region.basis, objective)
         if ground.proves(objective, 1, allowed, dual):
             return {"bound": bound, "dual": dual, "witness": witness}
+    search, trial = tail.search(tail.exact(mp.mpf(bound))), real(mp, allowed) * (1 - ground.tolerance**1.25)
+    _, pricing = search.attempt(trial, ground.region.basis)
     return {"bound": bound, "dual": priced_dual(ground.prior, search, trial, pricing), "witness": witness}
 
 
-def _heavy_tail(tail: Tail, point: Real, sense: int, digits: int) -> dict[str, Any]:
+def _heavy_tail(tail: Tail, likelihood: objectives.Likelihood, point: Real, sense: int, digits: int) -> dict[str, Any]:
     """A witness with more than the allowed probability at ``point`` or beyond it."""
     if point == math.inf:
-        return runaway_witness(tail.search(Fraction(0)), sense)
+        return runaway_witness(tail.search(Fraction(0)), likelihood, sense)
     search = tail.search(tail.exact(point) if point else Fraction(0))
     best = search.start()
     if best.value > tail.allowed or (not point and sense > 0):
@@ -104,4 +108,4 @@ def _heavy_tail(tail: Tail, point: Real, sense: int, digits: int) -> dict[str, A
         return best_witness(search, better, digits)
     if point:
         raise ConvergenceError("no prior was found that comes close to a limit of the interval")
-    return runaway_witness(search, sense)
+    return runaway_witness(search, likelihood, sense)

@@ -3,12 +3,12 @@
 On a class without room the multipliers of a bound need not exist, until these have cut the support down to points.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import permutations
 
+from priorbound.errors import ConvergenceError
 from priorbound.priors import PriorClass
 from priorbound.reference.certify.exact_simplex import first_basis, minimise, row_multipliers
 from priorbound.reference.certify.multipliers import for_constraints, of_polynomial
@@ -16,8 +16,9 @@ from priorbound.reference.precision import Context, rational
 from priorbound.reference.proof import balls
 from priorbound.reference.proof.support import Cell, exclude, whole_support
 from priorbound.reference.proof.work import Work
+from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.cells import ONE, ZERO, Column, Program, build_program, plain_column
-from priorbound.reference.solver.feasibility import first_phase, most_weight, resolution
+from priorbound.reference.solver.feasibility import Region, first_phase, most_weight, resolution
 from priorbound.reference.solver.moment_space import boundary
 from priorbound.reference.solver.polynomials import multiply
 from priorbound.reference.solver.roots import simple_fraction
@@ -26,17 +27,17 @@ from priorbound.reference.solver.simplex import Pool
 _UNREMARKABLE = Fraction(31_830_988_618_379, 10**14)  # where in a cell to ask for mass
 
 
-def find_exclusions(mp: Context, prior: PriorClass, *, has_room: bool) -> tuple[list[list[Fraction]], list[Cell]]:
-    """The exclusions in order, and the cells that they leave."""
+def find_exclusions(mp: Context, prior: PriorClass, region: Region | None) -> tuple[list[list[Fraction]], list[Cell]]:
+    """The exclusions in order, and the cells that they leave. An infeasible problem has no ``region``."""
     exclusions, cells = [], whole_support(prior)
 
     def apply(multipliers: list[Fraction]) -> None:
         if any(multipliers) and cells:
             exclusions.append(multipliers)
-            cells[:] = exclude(prior, [balls.rational(y) for y in multipliers], cells, Work())
+            cells[:] = _left_by(prior, multipliers, cells, 2 * mp.prec)
 
     apply(_by_probabilities(prior))
-    if has_room:
+    if region and not region.is_confined:
         return exclusions, cells
     if edge := boundary(prior):
         apply(of_polynomial(prior, multiply([-ONE], multiply(edge.factor, multiply(edge.orthogonal, edge.orthogonal)))))
@@ -44,7 +45,7 @@ def find_exclusions(mp: Context, prior: PriorClass, *, has_room: bool) -> tuple[
         if not all(cell.is_point for cell in cells):
             found = _on_the_continuum(mp, replace(prior, moments=prior.moments[:order]))
             apply([*found[:order], *[ZERO] * (len(prior.moments) - order), *found[order:]])
-    if cells and all(cell.is_point for cell in cells):
+    if cells and (region is None or all(cell.is_point for cell in cells)):  # a narrow cell counts as a point
         apply(_on_points(mp, prior, [Fraction(cell.low) for cell in cells]))
     return exclusions, cells
 
@@ -53,6 +54,14 @@ def on_points(program: Program, points: Sequence[Fraction]) -> Program:
     """A class's program, cut down to some points. A point on a cut is in the cells on both sides."""
     cells = [replace(cell, low=at, high=at) for at in points for cell in program.cells if cell.low <= at <= cell.high]
     return replace(program, cells=tuple(cells))
+
+
+def _left_by(prior: PriorClass, multipliers: Sequence[Fraction], cells: Sequence[Cell], bits: int) -> list[Cell]:
+    try:
+        with balls.working_precision(bits):
+            return exclude(prior, [balls.rational(y) for y in multipliers], cells, Work())
+    except balls.NotProvedError as error:
+        raise ConvergenceError(f"no proof was found: {error}") from None
 
 
 def _by_probabilities(prior: PriorClass) -> list[Fraction]:
@@ -80,21 +89,28 @@ def _on_the_continuum(mp: Context, prior: PriorClass) -> list[Fraction]:
         return for_constraints(prior, program, [rational(y) for y in pricing.multipliers])
     wide = next(cell for cell in program.cells if cell.low < cell.high)
     probe = program.atom(wide, wide.low + _UNREMARKABLE * Fraction(min(wide.high - wide.low, program.typical)))
-    basis, pricing = most_weight(program, basis, pool, probe)
+    basis, _ = most_weight(program, basis, pool, probe)
     if probe in basis.support:
         return [ZERO] * len(prior.names)
-    assert pricing is not None
-    rounding = 1000 * rational(mp.sqrt(resolution(mp)))
-    touching = program.atoms(simple_fraction(x, x * rounding) for x in map(rational, pricing.minima))
-    massive = [atom for atom in touching if any(math.isclose(atom.at, other.at) for other in basis.support)]
-    columns = [*_tangents(program, massive), *massive, *pool.columns, probe]
+    touching = sorted(set(_touching_points(program, basis)))
+    columns = [*_tangents(program, touching), *program.atoms(touching), *pool.columns, probe]
     costs = {probe: -ONE}
     return for_constraints(prior, program, row_multipliers(minimise(basis, columns, costs), costs))
 
 
-def _tangents(program: Program, atoms: Sequence[Column]) -> Iterator[Column]:
-    """Columns which make the multipliers' polynomial exactly level at each atom."""
-    for at in (Fraction(atom.at) for atom in atoms):
+def _touching_points(program: Program, basis: Basis) -> Iterator[Fraction]:
+    """Where the multipliers' polynomial has a double root: at an inner atom with mass, or where atoms close in."""
+    rounding = 1000 * rational(program.mp.sqrt(resolution(program.mp)))
+    for atom, weight in zip(basis.columns, basis.weights, strict=True):
+        if atom.cell and atom.cell.low < atom.at < atom.cell.high and isinstance(atom.at, Fraction):
+            point = simple_fraction(atom.at, rounding * max(atom.at, program.typical))
+            if weight or point != atom.at:
+                yield point
+
+
+def _tangents(program: Program, points: Sequence[Fraction]) -> Iterator[Column]:
+    """Columns which make the multipliers' polynomial exactly level at each point."""
+    for at in points:
         for sign in 1, -1:
             yield plain_column(program.mp, {row: sign * (row + 1) * at**row for row in range(program.order)}, ONE)
 

@@ -1,12 +1,12 @@
 """Reading a certificate. Its sizes are limited here, before any work is done on it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import arb, fmpq, fmpq_poly, fmpz
 
 from priorbound.errors import InvalidInputError
 from priorbound.exact import quoted
@@ -14,7 +14,7 @@ from priorbound.fields import read_list, read_mapping, read_object
 from priorbound.limits import Limit
 from priorbound.priors import PriorClass
 from priorbound.reference.proof import work
-from priorbound.reference.proof.balls import Exact, Polynomial, Rational, fraction, rational
+from priorbound.reference.proof.balls import Ball, Exact, Polynomial, Rational, ball, fraction, rational, require
 from priorbound.reference.proof.witness import Witness
 
 _RATIO = re.compile(r"(-?\d+)/([1-9]\d*)", re.ASCII)
@@ -34,23 +34,29 @@ class Dual:
 
 
 def read_exact(value: object, place: str) -> Fraction | Decimal:
-    """A string with a decimal or a ratio of integers."""
-    if isinstance(value, str):
-        work.NUMBER_LENGTH.check(len(value), place)
-        if match := _RATIO.fullmatch(value):
-            return fraction(fmpq(fmpz(match[1]), fmpz(match[2])))
-        if _DECIMAL.fullmatch(value):
-            number = Decimal(value)
-            return Fraction(number) if not number or abs(number.adjusted()) <= LARGEST_FRACTION else number
-    raise InvalidInputError(f"{place}: expected a number in a string, found {quoted(value)}")
+    """A string with a decimal of any size, or a ratio of integers."""
+    if isinstance(value, str) and _DECIMAL.fullmatch(value):
+        work.DECIMAL_LENGTH.check(len(value), place)
+        number = Decimal(value)
+        return Fraction(number) if not number or abs(number.adjusted()) <= LARGEST_FRACTION else number
+    return fraction(_read_ratio(value, place))
 
 
 def read_rational(value: object, place: str) -> Rational:
     """A number that takes part in exact arithmetic."""
+    if isinstance(value, str) and "/" in value:
+        return _read_ratio(value, place)
     number = read_exact(value, place)
     if isinstance(number, Decimal):
         raise InvalidInputError(f"{place}: its exponent is past the limit of {LARGEST_FRACTION:,}")
     return rational(number)
+
+
+def _read_ratio(value: object, place: str) -> Rational:
+    if not (isinstance(value, str) and (match := _RATIO.fullmatch(value))):
+        raise InvalidInputError(f"{place}: expected a number in a string, found {quoted(value)}")
+    work.RATIO_LENGTH.check(len(value), place)
+    return fmpq(fmpz(match[1]), fmpz(match[2]))
 
 
 def read_positive(value: object, place: str) -> Exact:
@@ -64,7 +70,7 @@ def read_positive(value: object, place: str) -> Exact:
 def read_multipliers(value: object, prior: PriorClass, place: str) -> tuple[Rational, ...]:
     """As many numbers as the class has constraints."""
     multipliers = tuple(read_rational(entry, place) for entry in read_list(value, place, len(prior.names)))
-    _limit_size(multipliers, work.MULTIPLIER_BITS, place)
+    _bits(multipliers, work.MULTIPLIER_BITS, place)
     return multipliers
 
 
@@ -75,18 +81,32 @@ def read_dual(value: object, prior: PriorClass) -> Dual:
     return Dual(multipliers, read_positive(fields["scale"], "dual.scale"))
 
 
-def read_witness(value: object) -> Witness:
-    """The prior that comes close to a bound."""
+def read_witness(value: object, order: int, meter: work.Work) -> Witness:
+    """The prior that comes close to a bound. The work of finding its moments up to ``order`` is charged now."""
     fields = read_object(value, "witness", ["atoms"], ["epsilon"])
     entries = read_list(fields["atoms"], "witness.atoms")
     work.ATOMS.check(len(entries), "witness.atoms")
     atoms = [read_object(entry, "witness.atoms", ["at", "weight"]) for entry in entries]
     positions = tuple(_read_series(atom["at"], "witness.atoms.at") for atom in atoms)
     weights = tuple(_read_series(atom["weight"], "witness.atoms.weight") for atom in atoms)
-    for series, limit in (positions, work.POSITION_BITS), (weights, work.WEIGHT_BITS):
-        _limit_size([term for polynomial in series for term in polynomial.coeffs()], limit, "witness.atoms")
-    epsilon = read_positive(fields["epsilon"], "witness.epsilon") if "epsilon" in fields else None
-    return Witness(positions, weights, epsilon)
+    (at_terms, at_bits), (weight_terms, weight_bits) = map(_series_size, (positions, weights))
+    order = max(order, 2)
+    meter.spend(len(atoms) * order, (order * at_terms + weight_terms) * (order * at_bits + weight_bits) // 4)
+    return Witness(positions, weights, *(_read_epsilon(fields["epsilon"]) if "epsilon" in fields else ()))
+
+
+def _read_epsilon(value: object, place: str = "witness.epsilon") -> tuple[Ball, Polynomial]:
+    """A ball around ε, and a polynomial that is 0 at ε. One that changes sign in an interval has a root there."""
+    if isinstance(value, str):
+        return ball(read_positive(value, place)), fmpq_poly([])
+    fields = read_object(value, place, ["root_of", "between"])
+    work.POWER.check(len(read_list(fields["root_of"], place)) - 1, place)
+    terms = [read_rational(entry, place) for entry in fields["root_of"]]
+    low, high = (read_rational(entry, place) for entry in read_list(fields["between"], place, 2))
+    _bits([*terms, low, high], work.MULTIPLIER_BITS, place)
+    polynomial = fmpq_poly(terms)
+    require(0 < low < high and polynomial(low) * polynomial(high) < 0, f"{place}: no positive root is shown")
+    return arb(low).union(arb(high)), polynomial
 
 
 def _read_series(value: object, place: str) -> Polynomial:
@@ -99,8 +119,16 @@ def _read_series(value: object, place: str) -> Polynomial:
     return fmpq_poly(coefficients)
 
 
-def _limit_size(numbers: Iterable[Rational], limit: Limit, place: str) -> None:
-    denominator = fmpz(1)
+def _series_size(series: Sequence[Polynomial]) -> tuple[int, int]:
+    terms = [term for polynomial in series for term in polynomial.coeffs()]
+    return max(map(len, series), default=0), _bits(terms, work.WITNESS_BITS, "witness.atoms")
+
+
+def _bits(numbers: Iterable[Rational], limit: Limit, place: str) -> int:
+    """About the size of the numbers over their common denominator."""
+    denominator, bits = fmpz(1), 0
     for number in numbers:
         denominator = denominator.lcm(number.q)
-        limit.check(max(denominator.bit_length(), number.p.bit_length()), place)
+        bits = max(bits, denominator.bit_length(), number.p.bit_length())
+        limit.check(bits, place)
+    return bits

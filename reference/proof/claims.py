@@ -2,7 +2,7 @@
 
 import decimal
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -52,7 +52,7 @@ def read_end(printed: object, entry: object, sense: int, setting: Setting) -> En
     fields = read_object(entry, "certificate", ["bound", "witness"], ["dual"])
     shown, bound = _read_value(printed, "answer"), _read_value(fields["bound"], "bound")
     require(shown >= bound if sense > 0 else shown <= bound < math.inf, "it is inside the bound of its certificate")
-    witness = read_witness(fields["witness"])
+    witness = read_witness(fields["witness"], len(setting.prior.moments), setting.work)
     witness.prove_member(setting.prior)
     return End(sense, bound, fields.get("dual"), ball(shown) - sense * _tolerance(printed, setting.digits), witness)
 
@@ -90,17 +90,26 @@ def prove_shown_prior(printed: object, witness: Witness, digits: int) -> None:
         require(agrees and shown.get("side") == atom.side, f"the atom at {quoted(shown['at'])} is not the witness's")
 
 
-def risk_figures(problem: BayesRiskProblem, upper: Exact) -> Mapping[str, Exact]:
-    """The assumed risk, and the sensitivity (38) that a proved upper bound gives."""
-    assumed = fraction(objectives.assumed_risk(problem))
-    require(not isinstance(upper, Decimal), "the bound's exponent is too large")
-    return {"assumed_risk": assumed, "sensitivity": upper / assumed - 1 if isinstance(upper, Fraction) else math.inf}
+def prove_assumed_risk(printed: object, problem: BayesRiskProblem, digits: int) -> None:
+    """It is a ratio of the problem's own numbers."""
+    require(_is_close(printed, arb(objectives.assumed_risk(problem)), digits), "it is not the assumed prior's risk")
 
 
-def prove_figure(printed: object, figure: Exact, digits: int, *, rounded_up: bool) -> None:
-    """A printed number is an exact one, to the digits."""
-    require(_is_close(printed, ball(figure), digits), "it is not the value that the problem and the bound give")
-    require(not rounded_up or _read_value(printed, "answer") >= figure, "it is not rounded up")
+def prove_sensitivity(printed: object, upper: End, problem: BayesRiskProblem, digits: int) -> None:
+    """Robust-bayes (38) is at most what the upper bound gives, and at least what the witness does.
+
+    It is a difference, so near 0 it has an absolute accuracy, ten places past the digits.
+    """
+    shown = _read_value(printed, "answer")
+    require(shown >= sensitivity(problem, upper.bound), "it is below what the certificate's upper bound gives")
+    reach = ball(shown) - _tolerance(printed, digits) - arb(10) ** -(digits + 10)
+    reached = upper.witness.value(objectives.bayes_risk(problem)) / objectives.assumed_risk(problem) - 1 >= reach
+    require(reached, f"the witness does not come within {digits} digits of it")
+
+
+def sensitivity(problem: BayesRiskProblem, upper: Exact) -> Exact:
+    """(upper − assumed risk) / assumed risk."""
+    return upper / fraction(objectives.assumed_risk(problem)) - 1 if isinstance(upper, Fraction) else math.inf
 
 
 def _read_value(value: object, place: str) -> Exact:

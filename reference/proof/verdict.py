@@ -24,6 +24,9 @@ from priorbound.reference.proof.work import EXCLUSIONS, PRECISION, Work
 
 Certifiable = PosteriorMeanProblem | ExceedanceProblem | CredibleIntervalProblem | BayesRiskProblem
 
+KINDS = ("posterior_mean", "exceedance", "credible_interval", "bayes_risk")
+"""The kinds of problem that have certificates."""
+
 _NOT_CLAIMS = ("id", "kind", "status", "label", "engine", "format_version", "problem", "certificate", "not_covered")
 
 
@@ -47,7 +50,8 @@ def check_answer(answer: object) -> Verdict:
 def _check(answer: Mapping[str, Any]) -> Verdict:
     status = answer.get("status")
     require(status in ("ok", "infeasible"), f"status: {quoted(status)} is not a result, so there is nothing to prove")
-    require("certificate" in answer and "problem" in answer, "the answer has no certificate, or no problem")
+    require(answer.get("kind") in (None, *KINDS), f"kind: there are no certificates for {quoted(answer.get('kind'))}")
+    require("certificate" in answer, "the answer has no certificate: solve with --certify")
     ends = list(claims.SENSES) if status == "ok" else []
     certificate = read_object(answer["certificate"], "certificate", ["format_version", "digits", "exclusions", *ends])
     check_format_version(answer)
@@ -61,20 +65,24 @@ def _check(answer: Mapping[str, Any]) -> Verdict:
 
 
 def _problem_of(answer: Mapping[str, Any]) -> Certifiable:
-    given = read_mapping(answer["problem"], "problem")
-    for key in "id", "kind":
-        require(str(answer.get(key)) == str(given.get(key)), f"{key}: the answer's is not its problem's")
+    given = read_mapping(answer.get("problem"), "problem")
+    require(answer.get("kind") == given.get("kind"), "kind: the answer's is not its problem's")
+    require(str(answer.get("id")) == str(given.get("id")), "id: the answer's is not its problem's")
     with _claim("problem"):
         problem = read_problem(given)
-    if not isinstance(problem, Certifiable):
-        raise NotProvedError(f"kind: there are no certificates for {given['kind']}")
+    assert isinstance(problem, Certifiable)
     return problem
+
+
+def first_precision(digits: int) -> int:
+    """The bits with which a proof of so many digits is first tried."""
+    return 320 + 8 * digits
 
 
 def _prove_at_rising_precision(answer: Mapping[str, Any], problem: Certifiable, digits: int) -> list[str]:
     """A step that fails may only lack precision, so try twice more. Balls are right at any precision."""
-    work, bits = Work(), 320 + 8 * digits
-    *first_tries, last_try = sorted({min(bits * factor, PRECISION.most) for factor in (1, 4, 16)})
+    work = Work()
+    *first_tries, last_try = sorted({min(first_precision(digits) * factor, PRECISION.most) for factor in (1, 4, 16)})
     for bits in first_tries:
         try:
             with working_precision(bits):
@@ -116,10 +124,11 @@ def _prove_end(name: str, answer: Mapping[str, Any], problem: Certifiable, setti
             claims.prove_shown_prior(answer[key], end.witness, setting.digits)
         yield key
     if name == "upper" and isinstance(problem, BayesRiskProblem):
-        for key, figure in claims.risk_figures(problem, end.bound).items():
-            with _claim(key):
-                claims.prove_figure(answer.get(key), figure, setting.digits, rounded_up=key == "sensitivity")
-            yield key
+        with _claim("assumed_risk"):
+            claims.prove_assumed_risk(answer.get("assumed_risk"), problem, setting.digits)
+        with _claim("sensitivity"):
+            claims.prove_sensitivity(answer.get("sensitivity"), end, problem, setting.digits)
+        yield from ("assumed_risk", "sensitivity")
 
 
 @contextmanager

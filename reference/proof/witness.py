@@ -6,7 +6,7 @@ is a family of priors, which must be in the class for every small enough ε > 0,
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
@@ -18,7 +18,6 @@ from priorbound.reference.proof.balls import (
     Ball,
     Exact,
     Polynomial,
-    ball,
     ball_polynomial,
     fraction,
     rational,
@@ -60,24 +59,29 @@ def limit_of_ratio(above: Sequence[Term], below: Sequence[Term]) -> Ball:
 
 @dataclass(frozen=True)
 class Witness:
-    """Atom i is at positions[i] / ε, with mass weights[i] / Σ weights. All are polynomials in ε."""
+    """Atom i is at positions[i] / ε, with mass weights[i] / Σ weights. All are polynomials in ε.
+
+    ``vanishing`` is 0 at ε. It is how an irrational ε can meet a constraint exactly.
+    """
 
     positions: tuple[Polynomial, ...]
     weights: tuple[Polynomial, ...]
-    epsilon: Exact | None = None
+    epsilon: Ball | None = None
+    vanishing: Polynomial = field(default_factory=fmpq_poly)
 
     def leading(self, polynomial: Polynomial) -> Term:
         """A polynomial's value at ε or, in the limit, its lowest term."""
         if self.epsilon is not None:
-            return Term(ball_polynomial(polynomial)(ball(self.epsilon)))
+            is_zero = self.vanishing != 0 and polynomial % self.vanishing == 0
+            return Term(arb(0) if is_zero else ball_polynomial(polynomial)(self.epsilon))
         terms = (Term(arb(term), order) for order, term in enumerate(polynomial.coeffs()) if term != 0)
         return next(terms, Term(arb(0)))
 
     def sign(self, polynomial: Polynomial) -> int:
         """The sign at ε, or for every small enough ε."""
-        found = sign(self.leading(polynomial).coefficient)
-        require(found != 0 or polynomial == 0, "the witness is too close to a constraint to decide")
-        return found
+        value = self.leading(polynomial).coefficient
+        require(bool(sign(value)) or value.is_zero(), "the witness is too close to a constraint to decide")
+        return sign(value)
 
     def side(self, position: Polynomial, point: Exact) -> int:
         """The sign of atom − point."""

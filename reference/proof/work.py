@@ -6,10 +6,10 @@ from flint import ctx
 
 from priorbound.limits import Limit
 
-NUMBER_LENGTH = Limit(200_000, "characters in a certificate's number")
-MULTIPLIER_BITS = Limit(40_000, "bits in a set of multipliers over their common denominator")
-WEIGHT_BITS = Limit(700_000, "bits in a witness's weights over their common denominator")
-POSITION_BITS = Limit(200_000, "bits in a witness's atoms over their common denominator")
+DECIMAL_LENGTH = Limit(10_000, "characters in a certificate's decimal")
+RATIO_LENGTH = Limit(400_000, "characters in a certificate's ratio")
+MULTIPLIER_BITS = Limit(100_000, "bits in a set of multipliers over their common denominator")
+WITNESS_BITS = Limit(1_000_000, "bits in a witness's numbers over their common denominator")
 EXCLUSIONS = Limit(16, "exclusions in a certificate")
 ATOMS = Limit(128, "atoms in a witness")
 POWER = Limit(32, "for a power of epsilon")

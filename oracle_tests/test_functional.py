@@ -1,17 +1,18 @@
 """The general algorithm, against the classical inequalities."""
 
+import doctest
 import math
 from fractions import Fraction
 from functools import partial
+from pathlib import Path
 
 import mpmath
 import numpy as np
 import pytest
 from hypothesis import given, strategies
 
-from priorbound import InfeasibleError, InvalidInputError, LimitError, Range, UnsupportedError
+from priorbound import Constraint, InfeasibleError, InvalidInputError, LimitError, Range, UnsupportedError
 from priorbound.fast import functional as fast_functional
-from priorbound.functionals import Constraint
 from priorbound.reference import functional as reference_functional
 
 both = pytest.mark.parametrize(
@@ -175,3 +176,10 @@ def test_refusals(bounds_of, changes, error, message):
 def test_fast_refuses_a_ratio_past_the_range_of_floats():
     with pytest.raises(UnsupportedError, match="range of floats"):
         fast_functional.functional_bounds(lambda x: 1e300, denominator=lambda x: 1e-300, box=(0, 1), refinements=0)
+
+
+@pytest.mark.parametrize("page", ["functionals.md", "papers.md"])
+def test_the_examples_in_the_manual(page):
+    results = doctest.testfile(str(Path(__file__).parents[1] / "docs" / page), module_relative=False, encoding="utf-8")
+    assert results.attempted > 0
+    assert results.failed == 0

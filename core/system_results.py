@@ -15,6 +15,9 @@ T_co = TypeVar("T_co", covariant=True)
 CONFLICT_DEVIANCE = 6.635
 """A node's tests conflict with its parts' if their likelihood-ratio statistic is past this, the 1% point of χ²(1)."""
 
+LEAST_FAILURES = 0.05
+"""With fewer virtual failures than this, a matched beta is so skewed that its limit says little of the posterior's."""
+
 _MOST_WARNINGS = 20
 
 
@@ -102,8 +105,8 @@ def certain_node(node: Node) -> UnsupportedError:
     return UnsupportedError(f"tree[{quoted(node.name)}]: the asymptotic theory needs a reliability above 0 and below 1")
 
 
-def conflict_warnings(conflicts: Sequence[tuple[Node, float]]) -> list[str]:
-    """What to say of nodes whose tests conflict with their parts', given with the unreliability that those imply."""
+def warnings_for(conflicts: Sequence[tuple[Node, float]], skewed: Sequence[Node]) -> list[str]:
+    """What to say of nodes whose tests conflict with the unreliability that their parts imply, and of skewed ones."""
     warnings = [
         f"{quoted(node.name)} failed {node.failures} of {node.trials} trials, but its parts imply an unreliability "
         f"of {implied:.3g}; the limit can be optimistic, so check the structure and that the parts are independent"
@@ -111,6 +114,12 @@ def conflict_warnings(conflicts: Sequence[tuple[Node, float]]) -> list[str]:
     ]
     if len(conflicts) > _MOST_WARNINGS:
         warnings.append(f"the tests of {len(conflicts) - _MOST_WARNINGS} more nodes conflict with their parts'")
+    if skewed:
+        others = f" (and {len(skewed) - 1} more)" if skewed[1:] else ""
+        warnings.append(
+            f"{quoted(skewed[0].name)}{others} has under {LEAST_FAILURES} of a virtual failure; a beta fits so skewed "
+            "a posterior badly, and the limit can be optimistic by orders of magnitude"
+        )
     return warnings
 
 

@@ -4,141 +4,28 @@ Every number may be an array. An element whose input is bad gives NaN; a call wi
 Nothing here is compiled, and SciPy is imported only for a quantile.
 """
 
-from collections.abc import Callable
 from fractions import Fraction
-from functools import wraps
-from typing import Any, ParamSpec, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from priorbound import limits
 from priorbound.distributions import Beta, Gamma, Lognormal, StepPrior
 from priorbound.errors import (
-    ConvergenceError,
     InfeasibleError,
-    InvalidInputError,
-    LimitError,
-    PriorboundError,
     UnsupportedError,
 )
-from priorbound.exact import quoted, read_count
+from priorbound.exact import read_count
+from priorbound.fast.prior_inputs import Inputs, Values, quietly
 from priorbound.fast.quadrature import Floats, Posterior, posterior_mean
 
 Prior: TypeAlias = Beta[Any] | Gamma[Any] | Lognormal[Any] | StepPrior[Any]
-Values: TypeAlias = Any
-"""A float where every input was a number, else an array of floats."""
-
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
-
-_ERROR_FACTOR = limits.Limit(10**9, "for an error factor")
-_Z95 = 1.6448536269514727  # the standard normal's 95th percentile
 
 
-def _quietly(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Bad elements are computed with the rest and blanked at the end, so NumPy's warnings about them say nothing."""
-
-    @wraps(function)
-    def quiet(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
-        with np.errstate(all="ignore"):
-            return function(*arguments, **keywords)
-
-    return quiet
-
-
-class _Inputs:
-    """Reads the numbers of one call, and keeps track of the elements that break a rule."""
-
-    def __init__(self) -> None:
-        self.valid: NDArray[np.bool_] = np.asarray(True)
-        self.fault: PriorboundError | None = None
-
-    def require(self, holds: Any, message: str, error: type[PriorboundError] = InvalidInputError) -> None:
-        try:
-            self.valid = self.valid & holds
-        except ValueError:
-            raise InvalidInputError(f"{message.partition(':')[0]}: its shape does not fit the other arrays") from None
-        if self.fault is None and not np.all(holds):
-            self.fault = error(message)
-
-    def number(self, value: Any, place: str, *, positive: bool = False) -> Floats:
-        try:
-            array = np.asarray(value, dtype=np.float64)
-        except (TypeError, ValueError, OverflowError):
-            raise InvalidInputError(f"{place}: expected numbers, found {quoted(value)}") from None
-        self.require(np.isfinite(array), f"{place}: must be a finite number")
-        self.require(
-            array > 0 if positive else array >= 0, f"{place}: must be " + ("above 0" if positive else "0 or more")
-        )
-        return array
-
-    def count(self, value: Any, place: str, limit: limits.Limit) -> Floats:
-        array = self.number(value, place)
-        self.require(array == np.floor(array), f"{place}: must be a whole number")
-        self.within(array, place, limit)
-        return array
-
-    def within(self, array: Floats, place: str, limit: limits.Limit) -> None:
-        self.require(array <= limit.most, f"{place}: past the limit of {limit.most:,} {limit.unit}", LimitError)
-
-    def result(self, values: ArrayLike) -> Values:
-        array = np.where(self.valid, values, np.nan)
-        if array.ndim:
-            return array
-        if np.isnan(array):
-            raise self.fault or ConvergenceError("the calculation did not converge")
-        return float(array)
-
-    def parameters(self, prior: Beta[Any] | Gamma[Any], *, proper: bool = True) -> tuple[Floats, Floats]:
-        if not isinstance(prior, Beta | Gamma):
-            raise InvalidInputError(f"prior: expected a Beta, Gamma, Lognormal or StepPrior, found {quoted(prior)}")
-        first, second = (self.number(value, name, positive=proper) for name, value in vars(prior).items())
-        return first, second
-
-    def mu_and_sigma(self, prior: Lognormal[Any]) -> tuple[Floats, Floats]:
-        """The mean and standard deviation of log θ."""
-        factor = self.number(prior.error_factor, "error_factor")
-        self.require(factor >= 1, "error_factor: must be at least 1")
-        self.within(factor, "error_factor", _ERROR_FACTOR)
-        sigma = np.log(factor) / _Z95
-        if prior.mean is None:
-            return np.log(self.number(prior.median, "median", positive=True)), sigma
-        return np.log(self.number(prior.mean, "mean", positive=True)) - sigma * sigma / 2, sigma
-
-    def atoms(self, prior: StepPrior[Any]) -> tuple[Floats, Floats]:
-        """Places and shares of the mass, with the atoms along the last axis."""
-        if not prior.atoms:
-            raise InvalidInputError("mass: a step prior needs an atom with mass")
-        numbers = [self.number(getattr(atom, key), key) for key in ("at", "mass") for atom in prior.atoms]
-        places, masses = np.split(np.stack(np.broadcast_arrays(*numbers), axis=-1), 2, axis=-1)
-        self.require(masses.any(axis=-1), "mass: a step prior needs an atom with mass")
-        return places, masses / masses.sum(axis=-1, keepdims=True)
-
-    def data(self, failures: Any, demands: Any, exposure: Any) -> tuple[Floats, Floats]:
-        """The failures, and the successes or the exposure."""
-        if (demands is None) == (exposure is None):
-            raise InvalidInputError("data: give exactly one of demands and exposure")
-        count = self.count(failures, "failures", limits.FAILURES)
-        if exposure is None:
-            successes = self.count(demands, "demands", limits.DEMANDS) - count
-            self.require(successes >= 0, "failures: there are more failures than demands")
-            return count, successes
-        time = self.number(exposure, "exposure")
-        self.require((time > 0) | (count == 0), "failures: there can be no failures in an exposure of 0")
-        return count, time
-
-    def proper(self, first: Floats, second: Floats) -> tuple[Floats, Floats]:
-        self.require(
-            (first > 0) & (second > 0), "prior: a parameter of 0 leaves the posterior improper with these data"
-        )
-        return first, second
-
-
-@_quietly
+@quietly
 def raw_moment(prior: Prior, order: int) -> Values:
     """E[θ^order]."""
-    inputs, order = _Inputs(), read_count(order, "order")
+    inputs, order = Inputs(), read_count(order, "order")
     if isinstance(prior, Lognormal):
         mu, sigma = inputs.mu_and_sigma(prior)
         return inputs.result(np.exp(order * (mu + order * sigma * sigma / 2)))
@@ -151,10 +38,10 @@ def raw_moment(prior: Prior, order: int) -> Values:
     return inputs.result(moment)
 
 
-@_quietly
+@quietly
 def mean_and_variance(prior: Prior) -> tuple[Values, Values]:
     """The prior's mean and variance."""
-    inputs = _Inputs()
+    inputs = Inputs()
     if isinstance(prior, Lognormal):
         mu, sigma = inputs.mu_and_sigma(prior)
         mean = np.exp(mu + sigma * sigma / 2)
@@ -178,12 +65,12 @@ def _conjugate_quantile(prior: Prior, a: Floats, b: Floats, tail: Floats, upper:
     )
 
 
-@_quietly
+@quietly
 def quantile(prior: Prior, level: Any) -> Values:
     """The least θ at which the prior's distribution function reaches ``level``."""
     from priorbound.fast.special import normal_quantile
 
-    inputs = _Inputs()
+    inputs = Inputs()
     probability = inputs.number(level, "level")
     inputs.require(probability <= 1, "level: must be from 0 to 1")
     if isinstance(prior, Lognormal):
@@ -198,10 +85,10 @@ def quantile(prior: Prior, level: Any) -> Values:
     return inputs.result(_conjugate_quantile(prior, *inputs.parameters(prior), probability))
 
 
-@_quietly
+@quietly
 def fit_beta(mean: Any, variance: Any) -> Beta[Values]:
     """The beta with this mean and variance: the method of moments of robust-bayes, section 2."""
-    inputs = _Inputs()
+    inputs = Inputs()
     m, v = inputs.number(mean, "mean", positive=True), inputs.number(variance, "variance", positive=True)
     inputs.require(m < 1, "mean: must be strictly between 0 and 1")
     size = m * (1 - m) / v - 1
@@ -209,15 +96,15 @@ def fit_beta(mean: Any, variance: Any) -> Beta[Values]:
     return Beta(inputs.result(m * size), inputs.result((1 - m) * size))
 
 
-@_quietly
+@quietly
 def fit_gamma(mean: Any, variance: Any) -> Gamma[Values]:
     """The gamma with this mean and variance."""
-    inputs = _Inputs()
+    inputs = Inputs()
     m, v = inputs.number(mean, "mean", positive=True), inputs.number(variance, "variance", positive=True)
     return Gamma(inputs.result(m / v * m), inputs.result(m / v))
 
 
-def _step_estimate(inputs: _Inputs, prior: StepPrior[Any], failures: Floats, rest: Floats, binomial: bool) -> Floats:
+def _step_estimate(inputs: Inputs, prior: StepPrior[Any], failures: Floats, rest: Floats, binomial: bool) -> Floats:
     places, masses = inputs.atoms(prior)
     failures, rest = failures[..., None], rest[..., None]
     if binomial:
@@ -241,7 +128,7 @@ def _integrated(wanted: NDArray[np.bool_], *columns: ArrayLike) -> Floats:
 
 
 def _lognormal_estimate(
-    inputs: _Inputs, prior: Lognormal[Any], failures: Floats, rest: Floats, binomial: bool
+    inputs: Inputs, prior: Lognormal[Any], failures: Floats, rest: Floats, binomial: bool
 ) -> Floats:
     mu, sigma = inputs.mu_and_sigma(prior)
     if binomial:
@@ -252,10 +139,10 @@ def _lognormal_estimate(
     return np.where(sigma > 0, spread, np.exp(mu))
 
 
-@_quietly
+@quietly
 def bayes_estimate(prior: Prior, *, failures: Any, demands: Any = None, exposure: Any = None) -> Values:
     """The posterior mean of θ under one prior. With ``demands``, a gamma or lognormal prior is cut off at 1."""
-    inputs, binomial = _Inputs(), exposure is None
+    inputs, binomial = Inputs(), exposure is None
     count, rest = inputs.data(failures, demands, exposure)
     if isinstance(prior, StepPrior):
         return inputs.result(_step_estimate(inputs, prior, count, rest, binomial))
@@ -269,12 +156,12 @@ def bayes_estimate(prior: Prior, *, failures: Any, demands: Any = None, exposure
     return inputs.result(_integrated(inputs.valid, power, copower, b if binomial else rest, 0, 0))
 
 
-@_quietly
+@quietly
 def ordinary_interval(
     prior: Beta[Any] | Gamma[Any], *, level: Any, failures: Any, demands: Any = None, exposure: Any = None
 ) -> tuple[Values, Values]:
     """The equal-tailed posterior interval of probability ``level``, under a conjugate prior."""
-    inputs = _Inputs()
+    inputs = Inputs()
     count, rest = inputs.data(failures, demands, exposure)
     if not isinstance(prior, Beta if exposure is None else Gamma):
         raise UnsupportedError("prior: an ordinary interval needs a beta with demands, or a gamma with exposure")

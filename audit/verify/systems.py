@@ -106,6 +106,28 @@ def _update() -> Check:
     )
 
 
+def _quantiles() -> Check:
+    leaf = {"name": "leaf", "prior": {"beta": [1000, 10**9]}}
+    found = [engine.estimate_tree(leaf, level="0.95")["leaf"].lower_limit for engine in (reference_system, fast_system)]
+    passed = all(math.isclose(limit, 9.485589257e-7, rel_tol=1e-9) for limit in found)
+    return Check("system-tree.quantiles", "The 5% point of Beta(1000, 1e9) is 9.485589257e-7", passed, str(found[0]))
+
+
+def _classes() -> Check:
+    prior = {"class": {"mean": "0.01", "variance": "1e-4"}, "of": "unreliability"}
+    pair = _node("top", "series", 0, 0, *(_leaf(name, 220, 1) | {"prior": prior} for name in "ab"))
+    found = [engine.bound_tree(pair)["top"].lower for engine in (reference_system, fast_system)]
+    claim = "Two parts in series, each with the upper bound 0.02 of robust-bayes Table 3, have the lower bound 0.98²"
+    return Check("system-tree.classes", claim, all(math.isclose(low, 0.98**2) for low in found), str(found[0]))
+
+
+def _independence() -> Check:
+    tree = _node("top", "parallel", 0, 0, _leaf("a", 5, 0), _leaf("a", 5, 0))
+    answers = [engine.solve({"kind": "system", "level": _LEVEL, "tree": tree}) for engine in (reference, fast)]
+    refused = all("named twice" in answer.get("message", "") for answer in answers)
+    return Check("system-tree.independence", "A component named twice is refused", refused)
+
+
 def _approximation() -> Section:
     rows, gaps, warned = [], [], []
     for name, tree in _trees().items():
@@ -122,6 +144,9 @@ def _approximation() -> Section:
     checks = (
         _update(),
         _identity(),
+        _quantiles(),
+        _classes(),
+        _independence(),
         Check("system-tree.engines", "The engines agree to 1e-9", max(gaps) < 1e-9, f"largest gap {max(gaps):.1e}"),
         Check(
             "system-tree.exact",

@@ -10,7 +10,7 @@ from priorbound.fast.system.plan import plan_for
 from priorbound.fast.system.recursion import Betas, propagate, single_result
 from priorbound.fast.system.robust import node_bounds
 from priorbound.system import SystemProblem
-from priorbound.system_results import CONFLICT_DEVIANCE, NodeEstimate, answer_fields, conflict_warnings
+from priorbound.system_results import CONFLICT_DEVIANCE, LEAST_FAILURES, NodeEstimate, answer_fields, warnings_for
 
 _IMMOVABLE = np.log(1e22)  # a node's own trials cannot move a virtual count this large
 
@@ -48,4 +48,7 @@ def answer(problem: SystemProblem) -> dict[str, Any]:
         for position in np.flatnonzero(_deviance(betas, *counts) > CONFLICT_DEVIANCE)
         if tree[position].parts
     ]
-    return answer_fields(tree, rows, "approximate", conflict_warnings(conflicts))
+    _, q, size = betas.after[..., 0]
+    few = (np.minimum(q, size) > -np.inf) & (size < np.log(LEAST_FAILURES) - q)
+    skewed = [tree[position] for position in np.flatnonzero(few) if tree[position].parts]
+    return answer_fields(tree, rows, "approximate", warnings_for(conflicts, skewed))

@@ -27,7 +27,7 @@ def true_values(plan: Plan, reliabilities: Mapping[str, Number] | None) -> Logs:
             values[:2, position, 0] = log_of(number), log_of(1 - number)
         values[2] = np.inf
         for batch in plan.batches:
-            values[:2, batch.nodes] = batch.moments(values)[:2]
+            values[:2, batch.nodes] = batch.matched(values)[:2]
     return values
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from priorbound.distributions import Beta, StepPrior
 from priorbound.fast.system.formulas import coefficients_of, formula_moments
-from priorbound.fast.system.structures import Logs, beta_moments, threshold_moments
+from priorbound.fast.system.structures import Logs, beta_moments, shares, threshold_moments
 from priorbound.system import Node, Tree
 from priorbound.system_priors import LeafPrior, TwoMoments
 
@@ -28,11 +28,13 @@ class Batch:
     needed: int
     coefficients: Logs | None
 
-    def moments(self, betas: Logs) -> Logs:
-        """The nodes' (p, q, v, w), from every node's (p, q, size)."""
+    def matched(self, betas: Logs) -> Logs:
+        """The (p, q, size) of the beta with each node's two moments, from every node's: by (1.2), size = w / v."""
         if self.coefficients is None:
-            return threshold_moments(self.needed, beta_moments(betas[:, self.parts]))
-        return formula_moments(self.coefficients, betas[:, self.parts])
+            p, q, v, w = threshold_moments(self.needed, beta_moments(betas[:, self.parts]))
+        else:
+            p, q, v, w = formula_moments(self.coefficients, betas[:, self.parts])
+        return np.array([*shares(p - q), np.where(v == -np.inf, np.inf, w - v)])
 
 
 @dataclass(frozen=True)

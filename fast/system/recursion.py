@@ -18,9 +18,11 @@ from priorbound.errors import ConvergenceError, InvalidInputError
 from priorbound.exact import Number, quoted, read_level
 from priorbound.fast.special import Floats, beta_log_odds_quantile
 from priorbound.fast.system.plan import Plan, log_of, plan_for
-from priorbound.fast.system.structures import Logs
+from priorbound.fast.system.structures import Logs, shares
 from priorbound.fields import read_mapping
 from priorbound.system_results import NodeEstimate, impossible_tests, positions_of, read_single_prior_tree
+
+_LEAST_SIZE = np.log(1e-5)  # a smaller beta has so little mass between 0 and 1 that rounding moves a limit there
 
 
 @dataclass(frozen=True)
@@ -32,22 +34,12 @@ class Betas:
     impossible: NDArray[np.bool_]
 
 
-def _shares(log_odds: Logs) -> list[Logs]:
-    return [-logaddexp(0, -log_odds), -logaddexp(0, log_odds)]
-
-
-def _matched(moments: Logs) -> Logs:
-    """(1.2): the size is w / v."""
-    p, q, v, w = moments
-    return np.array([*_shares(p - q), np.where(v == -np.inf, np.inf, w - v)])
-
-
 def with_counts(prior: Logs, successes: Floats, failures: Floats, is_beta: ArrayLike = False) -> tuple[Logs, Any]:
     """(1.1), and where the counts are impossible under the prior or leave a beta prior improper."""
     p, q, size = prior
     alpha, beta = logaddexp(p + size, np.log(successes)), logaddexp(q + size, np.log(failures))
     unmoved = (size == np.inf) | (successes + failures == 0)
-    after = np.where(unmoved, prior, np.array([*_shares(alpha - beta), logaddexp(alpha, beta)]))
+    after = np.where(unmoved, prior, np.array([*shares(alpha - beta), logaddexp(alpha, beta)]))
     worked, failed = successes > 0, failures > 0
     ruled_out = (worked & (p == -np.inf)) | (failed & (q == -np.inf)) | (worked & failed & (size == -np.inf))
     impossible = np.where(is_beta, np.minimum(alpha, beta) == -np.inf, ruled_out)
@@ -63,7 +55,7 @@ def propagate(plan: Plan, successes: Floats, failures: Floats) -> Betas:
         after[:, nodes], impossible[nodes] = with_counts(plan.priors, successes[nodes], failures[nodes], plan.is_beta)
         for batch in plan.batches:
             nodes = batch.nodes
-            before[:, nodes] = prior = _matched(batch.moments(after))
+            before[:, nodes] = prior = batch.matched(after)
             after[:, nodes], impossible[nodes] = with_counts(prior, successes[nodes], failures[nodes])
     return Betas(before, after, impossible)
 
@@ -79,7 +71,8 @@ def summaries(betas: Logs, level: Fraction) -> Floats:
         log_odds = np.where(size < np.inf, np.where(at_zero, -np.inf, np.inf), p - q)
         usual = (size < np.inf) & (np.minimum(alpha, beta) > log_of(tail) - 12 * np.log(10))
         log_odds[usual] = beta_log_odds_quantile(alpha[usual], beta[usual], float(tail), upper=tail == level)
-        limit, complement = _shares(log_odds)
+        log_odds[usual & (size < _LEAST_SIZE) & (np.abs(log_odds) < 700)] = np.nan
+        limit, complement = shares(log_odds)
         return np.exp([p, limit, q, complement, p + q - logaddexp(0, size), alpha, beta])
 
 
@@ -93,7 +86,9 @@ def single_result(plan: Plan, betas: Betas, level: Fraction, wanted: list[int]) 
     numbers = summaries(betas.after[:, wanted, 0], level)
     if np.isnan(numbers).any():
         node = plan.tree[wanted[np.flatnonzero(np.isnan(numbers).any(axis=0))[-1]]]
-        raise ConvergenceError(f"tree[{quoted(node.name)}]: is beyond the range of floats; use the reference engine")
+        raise ConvergenceError(
+            f"tree[{quoted(node.name)}]: is beyond the range or precision of floats; use the reference engine"
+        )
     return numbers
 
 

@@ -44,7 +44,7 @@ def _step_mean(node: Node, prior: StepPrior[Fraction]) -> Logs:
 
 def _inner_ends(batch: Batch, ends: Logs) -> Logs:
     if batch.coefficients is None:
-        return batch.moments(ends)[:2]
+        return batch.matched(ends)[:2]
     # A formula need not rise with each part, so try every corner.
     rows = [np.exp(ends[1::-1, part]).transpose(2, 0, 1)[..., None] for part in batch.parts]
     works, fails = np.log(transformed(batch.coefficients, rows)[..., 0])

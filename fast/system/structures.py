@@ -14,6 +14,11 @@ Logs = NDArray[np.float64]
 _MIRROR = [1, 0, 2, 3]  # p and q change places
 
 
+def shares(log_odds: Logs) -> list[Logs]:
+    """p and q from their ratio."""
+    return [-logaddexp(0, -log_odds), -logaddexp(0, log_odds)]
+
+
 def beta_moments(betas: Logs) -> Logs:
     """(p, q, v, w) of the betas (p, q, size), where size = α + β may be 0 or infinite."""
     p, q, size = betas

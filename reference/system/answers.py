@@ -4,11 +4,11 @@ from typing import Any
 
 from priorbound.reference.precision import Context, Real, real, text
 from priorbound.reference.system.exact import ExactPosterior, exact_posteriors, is_within_reach, left_out
-from priorbound.reference.system.recursion import deviance, node_estimate, updates, working_context
+from priorbound.reference.system.recursion import Update, deviance, node_estimate, updates, working_context
 from priorbound.reference.system.robust import node_bounds
 from priorbound.reference.system.structures import Posterior
-from priorbound.system import SystemProblem
-from priorbound.system_results import CONFLICT_DEVIANCE, answer_fields, conflict_warnings
+from priorbound.system import SystemProblem, Tree
+from priorbound.system_results import CONFLICT_DEVIANCE, LEAST_FAILURES, answer_fields, warnings_for
 
 _GUARD_DIGITS = 5
 
@@ -32,6 +32,17 @@ def _comparison(mp: Context, posterior: Posterior, exact: ExactPosterior, digits
     }
 
 
+def _warnings(mp: Context, tree: Tree, found: list[Update]) -> list[str]:
+    inner = [(node, update) for node, update in zip(tree, found, strict=True) if node.parts]
+    conflicts = [
+        (node, float(update.before.mean.fails))
+        for node, update in inner
+        if node.trials and deviance(mp, node, update) > CONFLICT_DEVIANCE
+    ]
+    skewed = [node for node, update in inner if 0 < update.after.mean.fails * update.after.size < LEAST_FAILURES]
+    return warnings_for(conflicts, skewed)
+
+
 def answer(problem: SystemProblem, digits: int) -> dict[str, Any]:
     """The answer's own fields."""
     tree, level, finer = problem.tree, problem.level, digits + _GUARD_DIGITS
@@ -40,13 +51,7 @@ def answer(problem: SystemProblem, digits: int) -> dict[str, Any]:
     mp = working_context(digits)
     found = updates(mp, tree)
     rows = [_texts(node_estimate(mp, update.after, level, finer), digits) for update in found]
-    warnings = conflict_warnings(
-        [
-            (node, float(update.before.mean.fails))
-            for node, update in zip(tree, found, strict=True)
-            if node.parts and node.trials and deviance(mp, node, update) > CONFLICT_DEVIANCE
-        ]
-    )
+    warnings = _warnings(mp, tree, found)
     if not is_within_reach(tree):
         return answer_fields(tree, rows, "approximate", warnings) | {"exact_left_out": left_out()}
     for row, update, exact in zip(rows, found, exact_posteriors(tree, finer), strict=True):

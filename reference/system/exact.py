@@ -46,6 +46,11 @@ def _orders(tree: Tree) -> list[int]:
     return orders
 
 
+def _of_failure(tree: Tree, node: Node) -> bool:
+    """Whether a node must supply the moments of its unreliability."""
+    return node.parent is not None and counts_failure(tree[node.parent])
+
+
 def _leaf_words(node: Node, order: int) -> float:
     prior = exact_prior(node)
     if isinstance(prior, Beta):
@@ -78,7 +83,8 @@ def is_within_reach(tree: Tree) -> bool:
             words[position] = sum(lengths)
             work += _inner_work(node, copies, lengths)
             other = node.successes if counts_failure(node) else node.failures
-            work += (other * (order + other / 2) + order**2 / 2) * (words[position] + _OVERHEAD / 4)
+            turned = order if counts_failure(node) != _of_failure(tree, node) else 0
+            work += (other * (order + other / 2) + turned**2 / 2) * (words[position] + _OVERHEAD / 4)
         if work > EXACT_WORK.most:
             return False
     return True
@@ -86,7 +92,8 @@ def is_within_reach(tree: Tree) -> bool:
 
 def _inner_work(node: Node, copies: int, lengths: Sequence[float]) -> float:
     if node.polynomial:
-        terms = math.prod(copies * degree + 1 for degree in node.polynomial.degrees) * copies / (len(lengths) + 1)
+        by_degree = math.prod(copies * degree + 1 for degree in node.polynomial.degrees) * copies // (len(lengths) + 1)
+        terms = min(by_degree, math.comb(copies + len(node.polynomial.terms), len(node.polynomial.terms)))
         each = 2 * _OVERHEAD * len(node.polynomial.terms) + _product_work(max(lengths), copies)
         return terms * each + copies**2 * _product_work(sum(lengths), max(lengths))
     fatal = min(node.needed, node.fatal)
@@ -101,7 +108,7 @@ def exact_posteriors(tree: Tree, digits: int) -> list[ExactPosterior]:
     moments: dict[int, Moments] = {}
     found = []
     for position, node in reversed(list(enumerate(tree))):
-        of_failure = node.parent is not None and counts_failure(tree[node.parent])
+        of_failure = _of_failure(tree, node)
         if node.parts:
             parts = [moments.pop(part) for part in node.parts]
             moments[position] = inner_moments(node, parts, orders[position], of_failure)

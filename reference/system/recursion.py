@@ -34,8 +34,7 @@ def _matched(mp: Context, moments: TwoTrials) -> Posterior:
     """(1.2) and (1.3): ñ + 1 = (m_1 − m_2) / (m_2 − m_1²), and s̃ = (ñ + 1) m_1."""
     variance = moments.both * moments.neither - moments.first_only**2
     is_point = variance <= moments.first_only**2 * mp.ldexp(1, -(2 * mp.prec) // 3)
-    mean = Chances(moments.both + moments.first_only, moments.neither + moments.first_only)
-    return Posterior(mean, mp.inf if is_point else moments.first_only / variance)
+    return Posterior(moments.one_trial(), mp.inf if is_point else moments.first_only / variance)
 
 
 def _leaf_prior(mp: Context, node: Node) -> Posterior:

@@ -33,6 +33,11 @@ class TwoTrials(NamedTuple):
     def mirrored(self) -> "TwoTrials":
         return TwoTrials(self.neither, self.first_only, self.both)
 
+    def one_trial(self) -> Chances:
+        """m_1 and 1 − m_1. Unless they are scaled to add up to 1, a rounding error doubles at each level of a tree."""
+        works, fails = self.both + self.first_only, self.neither + self.first_only
+        return Chances(works / (works + fails), fails / (works + fails))
+
 
 class Posterior(NamedTuple):
     """A beta by its mean and ``size`` = α + β = N + 1. Size 0 has mass at 0 and 1 only; size ∞ is a single point."""
@@ -100,8 +105,7 @@ def _formula(mp: Context, polynomial: Polynomial, parts: Sequence[Posterior]) ->
 
 def structure_function(mp: Context, node: Node, parts: Sequence[Chances]) -> Chances:
     """θ_m of Condition 1.1, for parts of known reliability."""
-    trials = two_trials(mp, node, [Posterior(part, mp.inf) for part in parts])
-    return Chances(trials.both + trials.first_only, trials.neither + trials.first_only)
+    return two_trials(mp, node, [Posterior(part, mp.inf) for part in parts]).one_trial()
 
 
 def derivatives(mp: Context, node: Node, parts: Sequence[Chances]) -> list[Real]:

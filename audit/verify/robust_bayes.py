@@ -73,7 +73,7 @@ def _row_cells(name: str, table: PrintedTable, row: Mapping[str, str], intervals
         reference_grid.posterior_mean_bounds(grid=grid, digits=_DIGITS, **data, **prior),
         fast_grid.posterior_mean_bounds(grid=grid, **data, **prior),
     ]
-    true = [
+    true: list[Any] = [
         reference.posterior_mean_bounds(digits=_DIGITS, **data, **prior),
         fast.posterior_mean_bounds(**data, **prior),
     ]

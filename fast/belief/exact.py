@@ -9,6 +9,7 @@ the smallest keeps its digits.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from priorbound.fast.belief.structure import Floats, Growth, Integers, Intervals, last_gaps
 from priorbound.fast.jit import inline_kernel, kernel
@@ -55,7 +56,7 @@ def _split(
     lists: _Lists,
     choices: tuple[Integers, Integers, Floats],
     cells: Integers,
-    safe: Integers,
+    safe: NDArray[np.bool_],
     steps: Integers,
     new: _Lists,
     slots: Integers,

@@ -81,7 +81,7 @@ def _exact_power(base: Fraction | float, exponent: Fraction | float) -> Fraction
     if isinstance(base, float) or isinstance(exponent, float) or base == 0:
         return None
     size = (base.numerator | base.denominator).bit_length()
-    if max(size, size * abs(exponent)) > LONGEST or exponent.denominator > size:
+    if size * abs(exponent) > LONGEST or not exponent.denominator <= size <= LONGEST:
         return None
     root = Fraction(*(_whole_root(part, exponent.denominator) for part in base.as_integer_ratio()))
     return root**exponent.numerator if root**exponent.denominator == base else None
@@ -107,7 +107,7 @@ def _passes(x: Span, start: float, period: float) -> Array:
     """Whether the span may hold one of start + k·period."""
     low, high = ((end - start) / period for end in x)
     margin = _ERROR * (np.maximum(np.abs(low), np.abs(high)) + 1)
-    return ~(np.ceil(low - margin) > high + margin)
+    return np.asarray(~(np.ceil(low - margin) > high + margin))
 
 
 def _wave(function: Callable[[Array], Array], crest: float, x: Span) -> Span:

@@ -28,8 +28,8 @@ def variables_on(names: Sequence[str], cells: Span, slopes: bool) -> dict[str, J
 def evaluate(formula: Formula, variables: Mapping[str, Jet], exact: bool) -> Jet:
     """The formula's jet. Variables without slopes give its value alone."""
     match formula:
-        case Constant(value):
-            return Jet(constant(value, exact), {})
+        case Constant(number):
+            return Jet(constant(number, exact), {})
         case Variable(name):
             return variables[name]
         case Operation("pi"):

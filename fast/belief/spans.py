@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
 
+_LARGEST = Fraction(sys.float_info.max)
+
 LONGEST = 1020
 """Bits in either part of a fraction that is kept exact. A float holds its size, as meeting an infinity needs."""
 
@@ -63,7 +65,7 @@ def in_floats(function: Callable[..., Span], *spans: Span) -> Span:
 def _float_toward(number: Fraction | float, infinity: float) -> float:
     if isinstance(number, float):
         return number
-    nearest = float(min(max(number, -sys.float_info.max), sys.float_info.max))
+    nearest = float(min(max(number, -_LARGEST), _LARGEST))
     return math.nextafter(nearest, infinity) if (nearest < number if infinity > 0 else nearest > number) else nearest
 
 

@@ -18,12 +18,17 @@ from priorbound.formula import size_of
 class _Pass(NamedTuple):
     exact: bool
     most_cells: int  # for one question about one box
-    operations: float  # on cells, for the whole problem
+    operations: int  # on cells, for the whole problem
 
 
-_PASSES = (_Pass(False, 64, 4e8), _Pass(True, 16, 1e6), _Pass(False, 2**15, 5e7), _Pass(True, 2**10, 2e5))
-_GLANCE = (_Pass(False, 4, 0),)
-_NUMBERS_AT_ONCE = 2**22
+_PASSES = (
+    _Pass(exact=False, most_cells=32, operations=400_000_000),
+    _Pass(exact=True, most_cells=32, operations=1_000_000),
+    _Pass(exact=False, most_cells=2**15, operations=50_000_000),
+    _Pass(exact=True, most_cells=2**10, operations=200_000),
+)
+_CELLS_AT_A_GLANCE = 4
+_NUMBERS_AT_ONCE = 2**23
 
 
 class Inquiry:
@@ -35,21 +40,20 @@ class Inquiry:
         sides += [(min(side.low for side in row), max(side.high for side in row)) for row in inputs.values()]
         self._names, exact = list(inputs), np.array(sides, dtype=object).reshape(-1, 2).T
         self._ends = {True: exact, False: exact.astype(float)}
-        self._operations_left = {each: each.operations for each in _PASSES} | {_GLANCE[0]: np.inf}
+        self._operations_left = {each: each.operations for each in _PASSES}
 
     def somewhere(self, conditions: Sequence[Condition], boxes: Array, thorough: bool) -> Array:
         """Whether some point of each box meets all the conditions."""
         answers, cost = np.full(len(boxes), UNDECIDED), sum(size_of(condition.formula) for condition in conditions)
-        for each in _PASSES if thorough else _GLANCE:
-            undecided = np.flatnonzero(answers == UNDECIDED)
-            at_once = 1 + int(min(_NUMBERS_AT_ONCE, each.operations or np.inf) / (each.most_cells * cost))
-            for start in range(0, len(undecided), at_once):
-                if self._operations_left[each] > 0:
-                    part = undecided[start : start + at_once]
-                    ends = Span(*self._ends[each.exact][:, boxes[part].T])
-                    with np.errstate(all="ignore"):
-                        answers[part], cells = some_point(conditions, self._names, ends, each.most_cells)
-                    self._operations_left[each] -= cells * cost
+        for each in _PASSES if thorough else _PASSES[:1]:
+            waiting = np.flatnonzero(answers == UNDECIDED)
+            while len(waiting) and (affordable := self._operations_left[each] // cost) > 0:
+                most_cells = min(each.most_cells if thorough else _CELLS_AT_A_GLANCE, affordable)
+                part, waiting = np.split(waiting, [max(1, min(affordable, _NUMBERS_AT_ONCE // cost) // most_cells)])
+                ends = Span(*self._ends[each.exact][:, boxes[part].T])
+                with np.errstate(all="ignore"):
+                    answers[part], cells = some_point(conditions, self._names, ends, most_cells)
+                self._operations_left[each] -= cells * cost
         return answers
 
     def on_each(self, signs: Sequence[Sequence[Condition]], boxes: Array, thorough: bool) -> Array:
@@ -61,7 +65,7 @@ class Inquiry:
         return answers
 
     def defined(self, hazards: Sequence[Hazard], boxes: Array, single: bool) -> Array:
-        """Where the model is surely defined. A hazard is an error only on ``single`` boxes: a hull covers gaps too."""
+        """The rows where the model is defined. A hazard is an error only on ``single`` boxes: hulls cover gaps."""
         safe = np.arange(len(boxes))
         for hazard in hazards:
             met = self.on_each(hazard.signs, boxes[safe], single)

@@ -97,7 +97,8 @@ def _rounding(family: Family, low: float, high: float) -> float:
     fullness = variance / ((mean - low) * (high - mean))
     possible = failures >= 0 and successes >= 0 and (exposure > 0 or (exposure == 0 and family.crowding > 0))
     in_range = 1 / LARGEST < mean < LARGEST and 1 / LARGEST < variance / (mean * mean) < LARGEST
-    if not (possible and in_range and exposure * mean < LARGEST and 0 <= low < mean < high and fullness < 1):
+    ends_in_range = (low == 0 or mean / LARGEST < low < mean) and (high == math.inf or mean < high < mean * LARGEST)
+    if not (possible and in_range and ends_in_range and exposure * mean < LARGEST and fullness < 1):
         return math.inf
     near_one = 1 / (1 - high) if successes > 0 and high < 1 else 0.0
     return EPSILON * (mean / (mean - low) + 1 / (1 - mean / high) + near_one) / (1 - fullness)

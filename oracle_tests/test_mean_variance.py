@@ -79,6 +79,8 @@ def test_agrees_with_the_reference_at_awkward_ends(row):
     [
         pytest.param((True, 1, 220, 0.01, 1e-4, 0.001, 0.1), id="three atoms"),
         pytest.param((True, 63, 65, 2.97e-5, 3.88e-8, 0, 1.41e-3), id="a best atom at 1, outside the support"),
+        pytest.param((False, 1, 425, 1, 1, 1e-200), id="an end past the safe exponents, below"),
+        pytest.param((False, 0, 1, 1, 1, 0, 1e200), id="an end past the safe exponents, above"),
         pytest.param((True, 2, 220, 0.01, 0.02), id="an empty class"),
         pytest.param((True, 1, 10, 0.5, 0.25), id="the greatest variance"),
         pytest.param((True, 1, 10, 0.5, 0), id="no variance"),

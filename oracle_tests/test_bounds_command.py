@@ -111,6 +111,13 @@ def test_keep_takes_the_percentiles_of_a_named_distribution(tmp_path, engine):
         assert found.lower < float(row["estimate"]) < found.upper
 
 
+def test_a_rounded_mean_is_not_mixed_with_the_raw_moments_of_its_distribution(tmp_path):
+    text = "failures,demands,distribution,alpha,beta,mean\n0,6579,beta,50.5,166000,0.000304\n"
+    [row] = bounds(tmp_path, text, "--keep", "mean,variance,moment3,moment4").rows
+    assert row["prior_class"].startswith("mean 0.0003041,")
+    assert float(row["lower"]) < float(row["estimate"]) < float(row["upper"])
+
+
 def test_further_results_agree_between_the_engines_and_with_the_conjugate_prior(tmp_path):
     text = "name,failures,demands,mean,variance,goal\npump,1,20,0.1,0.01,0.15\n"
     options = ["--exceedance", "goal", "--credible", 0.9, "--risk", "--point-estimates"]

@@ -25,7 +25,9 @@ class Plan:
     size: str
     """``demands`` or ``exposure``."""
     constraints: tuple[str, ...]
-    """Roles. One that the row does not state is taken from the assumed prior."""
+    """Their roles, with the moments first and in order."""
+    derived: frozenset[str]
+    """The constraints that are taken from the assumed prior, and not from the row."""
     family: str | None
     """That of the assumed prior, under which the estimate is made."""
     parameters: tuple[str, ...]
@@ -77,13 +79,16 @@ def _plan(family: str | None, stated: tuple[str, ...], ranges: tuple[str, ...], 
     if not named:
         family = _conjugate_family(size)
         parameters = next((pair for pair in _PARAMETERS[family][1:] if exact.issuperset(pair)), ())
+    if named and any(role.startswith("moment") and role not in stated for role in keep or ()):
+        # Beside a rounded mean, the distribution's raw moments would describe quite another shape, or none.
+        stated, ranges = (tuple(role for role in roles if not moment_order(role)) for roles in (stated, ranges))
     chosen = _stated_class(stated, parameters if named else ()) if keep is None else _kept_class(stated, keep, named)
     _check_moments(chosen, ranges)
     chosen.sort(key=lambda role: (moment_order(role) or limits.MOMENTS.most + 1, quantile_level(role) or 0))
     chosen += [role for role in stated if role == "support" or role.startswith(PROBABILITY_BELOW)]
     if not chosen:
         raise InvalidInputError("no prior is given: state moments or percentiles, or a distribution's parameters")
-    return Plan(size, tuple(chosen), family if parameters else None, parameters, named)
+    return Plan(size, tuple(chosen), frozenset(chosen) - set(stated), family if parameters else None, parameters, named)
 
 
 def _conjugate_family(size: str) -> str:

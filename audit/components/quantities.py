@@ -51,7 +51,7 @@ def assumed_prior(plan: Plan, values: Values, single: Single) -> Any:
 
 def constraints(plan: Plan, values: Values, single: Single) -> dict[str, Any]:
     """The value of each constraint of the class: as the row states it, or else as its named distribution has it."""
-    prior = assumed_prior(plan, values, single) if any(role not in values for role in plan.constraints) else None
+    prior = assumed_prior(plan, values, single) if plan.derived else None
 
     def of_prior(role: str) -> Any:
         if role in ("mean", "variance"):
@@ -60,7 +60,7 @@ def constraints(plan: Plan, values: Values, single: Single) -> dict[str, Any]:
             return single("raw_moment", prior, order)
         return single("quantile", prior, quantile_level(role))
 
-    return {role: values[role] if role in values else of_prior(role) for role in plan.constraints}
+    return {role: of_prior(role) if role in plan.derived else values[role] for role in plan.constraints}
 
 
 def prior_class(constraints: Values) -> dict[str, Any]:

@@ -36,7 +36,10 @@ def _read_claim(table: Table, row: Row, column: int) -> Decimal:
 def audited(result: Result, table: Table, column: int, solver: Solver) -> dict[str, Any]:
     """Everything about one row: its claim, its bounds, their answer with its certificate, and the verdict."""
     row, fields = result.component.row, result.fields
-    claim = {key: fields.get(key) for key in COLUMNS} | {"row": row.number, "name": result.component.name}
+    claim: dict[str, Any] = {key: fields.get(key) for key in COLUMNS} | {
+        "row": row.number,
+        "name": result.component.name,
+    }
     stated = result.component.values
     claim["data"] = {key: stated[key] for key in ("failures", "demands", "exposure") if key in stated}
     claim["answer"] = next(iter(fields.get("answers", [])), None)

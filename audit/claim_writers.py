@@ -13,10 +13,11 @@ from priorbound.audit.report.plots import short, shown_atoms
 
 
 def _prior_in_words(prior: Mapping[str, Any], digits: int) -> str:
-    atoms = ", ".join(
-        f"{atom['mass']} {'just ' + atom['side'] if atom['side'] else 'at'} {atom['at']}"
-        for atom in shown_atoms(prior, digits)
-    )
+    def in_words(atom: Mapping[str, Any]) -> str:
+        where = f"just {atom['side']}" if atom["side"] else "at"
+        return f"{'vanishing' if atom['mass'] == '0' else atom['mass']} {where} {atom['at']}"
+
+    atoms = ", ".join(map(in_words, shown_atoms(prior, digits)))
     return f"mass {atoms}" + (" (a limit)" if prior["limit"] else "")
 
 

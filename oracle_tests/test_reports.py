@@ -145,6 +145,14 @@ def test_atoms_that_look_alike_are_shown_as_one():
     assert [tuple(atom.values()) for atom in shown_atoms(prior, 6)] == [("0.02", None, "0.5"), ("0.02", "above", "0.5")]
 
 
+def test_a_vanishing_atom_is_shown_only_where_it_matters():
+    def shown(*atoms):
+        return [atom["at"] for atom in shown_atoms({"atoms": [{"at": at, "mass": mass} for at, mass in atoms]}, 3)]
+
+    assert shown(("0", "0"), ("0.5", "1"), ("inf", "0")) == ["0.5", "∞"]
+    assert shown(("0", "1"), ("0.5", "0")) == ["0", "0.5"]
+
+
 @pytest.mark.browser
 def test_the_pages_render_and_print_in_a_browser(folder):
     from playwright.sync_api import sync_playwright

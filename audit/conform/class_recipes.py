@@ -1,6 +1,7 @@
 """Recipes for quantile and mixed classes, and for the kinds beyond the posterior mean. Change no draw."""
 
 import math
+from collections.abc import Callable
 from random import Random
 
 from priorbound.audit.conform.draws import (
@@ -29,7 +30,8 @@ def _data_book_row(random: Random, median: float) -> Json:
 
 
 def _usual_class(random: Random, number: int, centre: float) -> Json:
-    return [mean_and_variance, _percentiles, _data_book_row][number % 3](random, centre)
+    shapes: list[Callable[[Random, float], Json]] = [mean_and_variance, _percentiles, _data_book_row]
+    return shapes[number % len(shapes)](random, centre)
 
 
 def _cell_edges(random: Random, number: int) -> Json:

@@ -130,4 +130,7 @@ def _compare(expected: Mapping[str, str], numbers: Mapping[str, Decimal], tolera
 
 
 def _shown(number: Decimal, digits: int) -> str:
-    return f"{number.normalize():.{digits}g}" if number.is_finite() else str(float(number))
+    if not number.is_finite():
+        return str(float(number))
+    rounded = Decimal(f"{number:.{digits - 1}e}").normalize()
+    return f"{rounded:f}" if -5 < rounded.adjusted() < digits else f"{rounded:e}"

@@ -73,9 +73,17 @@ def range_plot(lower: str, upper: str, marks: Iterable[tuple[str, object]]) -> d
 
 
 def shown_atoms(prior: Mapping[str, Any], digits: int) -> list[dict[str, Any]]:
-    """A step prior's atoms to a few digits. Those that then look alike are one: a certificate often splits an atom."""
+    """A step prior's atoms to a few digits, without the extra ones by which a certificate makes it exactly feasible.
+
+    Atoms that look alike are one. A vanishing mass at a finite point counts only if the data rule out all the rest.
+    """
+    has_inner_mass = any(
+        Decimal(atom["mass"]) and Decimal(atom["at"]) not in (0, 1, math.inf) for atom in prior["atoms"]
+    )
     masses: dict[tuple[str, str | None], Decimal] = {}
     for atom in prior["atoms"]:
+        if has_inner_mass and not Decimal(atom["mass"]) and atom["at"] != "inf":
+            continue
         place = short(atom["at"], digits), atom.get("side")
         masses[place] = masses.get(place, 0) + Decimal(atom["mass"])
     return [{"at": at, "side": side, "mass": short(mass, digits)} for (at, side), mass in masses.items()]

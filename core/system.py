@@ -3,7 +3,8 @@
 A tree is held flat and read without recursion, so its depth costs nothing.
 """
 
-from collections.abc import Mapping, Sequence
+import difflib
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -11,7 +12,7 @@ from typing import Any, TypeAlias
 from priorbound import limits
 from priorbound.errors import InvalidInputError, LimitError, PriorboundError, UnsupportedError
 from priorbound.exact import quoted, read_count, read_level
-from priorbound.fields import read_choice, read_list, read_mapping, read_object, suggestion
+from priorbound.fields import read_choice, read_list, read_mapping, read_object
 from priorbound.system_polynomial import Polynomial, read_polynomial
 from priorbound.system_priors import LeafClass, LeafPrior, read_leaf_prior
 
@@ -118,6 +119,13 @@ def read_tree(value: object, places: Sequence[str] | None = None) -> Tree:
     return tree
 
 
+def unknown_node(name: object, names: Iterable[str], place: str) -> InvalidInputError:
+    """The error for a name that no node has. A tree may have too many names to list."""
+    nearest = difflib.get_close_matches(str(name)[:100], list(names)[:10_000], n=1)
+    hint = f"; did you mean {quoted(nearest[0])}?" if nearest else ""
+    return InvalidInputError(f"{place}: no node is named {quoted(name)}{hint}")
+
+
 def _read_name(value: object, place: str) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int) or value == "":
         raise InvalidInputError(f"{place}: expected a name, found {quoted(value)}")
@@ -161,8 +169,7 @@ def _linked(values: Sequence[object], places: Sequence[str] | None) -> _Entry:
         if entry.fields.get("parent") is not None:
             parent = _read_name(entry.fields["parent"], f"{entry.place}.parent")
             if parent not in entries:
-                hint = suggestion(parent, [name for name, other in entries.items() if "structure" in other.fields][:20])
-                raise InvalidInputError(f"{entry.place}.parent: no node is named {quoted(parent)}; {hint}")
+                raise unknown_node(parent, entries, f"{entry.place}.parent")
             entries[parent].parts.append(entry)
     if len(roots) != 1:
         found = f"both {quoted(roots[0].name)} and {quoted(roots[1].name)}" if roots else "none"

@@ -7,8 +7,8 @@ from typing import Any, Generic, TypeVar
 
 from priorbound.errors import InfeasibleError, InvalidInputError, UnsupportedError
 from priorbound.exact import Number, quoted, read_level
-from priorbound.fields import read_mapping, suggestion
-from priorbound.system import Node, Tree, has_classes, read_tree
+from priorbound.fields import read_mapping
+from priorbound.system import Node, Tree, has_classes, read_tree, unknown_node
 
 T_co = TypeVar("T_co", covariant=True)
 
@@ -79,8 +79,7 @@ def positions_of(tree: Tree, names: Iterable[str], place: str) -> list[int]:
     """Where the named nodes stand in the tree."""
     positions = {node.name: position for position, node in enumerate(tree)}
     if unknown := [name for name in names if name not in positions]:
-        hint = suggestion(unknown[0], list(positions)[:20])
-        raise InvalidInputError(f"{place}: no node is named {quoted(unknown[0])}; {hint}")
+        raise unknown_node(unknown[0], positions, place)
     return [positions[name] for name in names]
 
 

@@ -66,7 +66,7 @@ def _log_tail_by_quadrature(a: Floats, b: Floats, u: Floats) -> Floats:
     drop = _drop(a, b, u)
     heights = np.exp(np.minimum(drop[:, None] - _drop(a[:, None], b[:, None], points), 0))
     outer = _log_peak(a, b) - drop + np.log(length / 2 * np.maximum(heights @ _WEIGHTS, 1e-3))
-    return np.where(u > 0, np.log1p(-np.exp(outer)), outer)
+    return np.asarray(np.where(u > 0, np.log1p(-np.exp(outer)), outer))
 
 
 def _tail_by_scipy(a: Floats, b: Floats, u: Floats) -> Floats:

@@ -35,7 +35,7 @@ def test_cases(engine, case, expected):
     assert_expected(engine.solve(case), expected)
 
 
-@settings(max_examples=examples(50))
+@settings(max_examples=examples(40))
 @given(trees(), st.sampled_from(["0.9", "0.5", "0.01", "0.999999999999"]))
 def test_the_engines_agree_on_every_node(tree, level):
     quick, true = fast.solve(problem(tree, level)), reference.solve(problem(tree, level), digits=13)

@@ -27,6 +27,11 @@ class Posterior:
     centre: Real = 0
 
 
+def quadrature_rule(digits: int) -> str:
+    """Gauss-Legendre needs fewer points, but mpmath is slow to find them at a high precision."""
+    return "tanh-sinh" if digits > 60 else "gauss-legendre"
+
+
 def _log_height(mp: Context, posterior: Posterior, t: Real) -> Real:
     log_theta = t if posterior.copower is None else -mp.log1p(mp.exp(-t))
     height = posterior.power * log_theta - posterior.precision * (log_theta - posterior.centre) ** 2 / 2
@@ -64,9 +69,7 @@ def _log_integral(mp: Context, posterior: Posterior, digits: int) -> Real:
         if not pieces:
             return top + mp.ln(width * total)
         low, high = pieces.pop()
-        area, error = rule.quad(
-            height, [low, high], error=True, method="tanh-sinh" if digits > 60 else "gauss-legendre"
-        )
+        area, error = rule.quad(height, [low, high], error=True, method=quadrature_rule(digits))
         if error < rule.mpf(10) ** -(digits + 6) * max(1, area):
             total += area
         else:

@@ -11,6 +11,7 @@ from typing import TypeAlias
 
 from priorbound.errors import ConvergenceError
 from priorbound.reference.precision import DEFAULT_DIGITS, Context, Real, context, rational, real, result
+from priorbound.reference.quadrature import quadrature_rule
 
 Value: TypeAlias = Fraction | int | Real
 
@@ -85,7 +86,7 @@ def _outer_tail(law: _Law, t: Real) -> Real:
     ends = [0, 4]
     while height(ends[-1]) > mp.eps:
         ends.append(2 * ends[-1])
-    area, error = mp.quad(height, ends, error=True)
+    area, error = mp.quad(height, ends, error=True, method=quadrature_rule(law.digits))
     if error > mp.mpf(10) ** -(law.digits + 3):
         raise ConvergenceError("the quadrature of a tail probability did not converge")
     return abs(unit) * area
@@ -95,7 +96,8 @@ def _tail(law: _Law, t: Real, upper: bool, log_density: Real, log_peak: Real) ->
     """P(T > t) or P(T ≤ t), by DLMF 8.7.1 for a gamma and 8.17.8 for a beta, on the side where x ≤ 1/2."""
     mp, density = law.mp, law.mp.exp(log_density)
     mirrored = law.b is not None and t > 0
-    shape, past_mode = (law.b, t < law.mode) if mirrored else (law.a, t > law.mode)
+    shape: Real = law.b if mirrored else law.a
+    past_mode = t < law.mode if mirrored else t > law.mode
     if shape > _LONGEST_SERIES or (past_mode and log_peak - log_density > _DEEPEST_SUBTRACTION):
         found, found_upper = density * _outer_tail(law, t), t > law.mode
     else:
@@ -127,9 +129,10 @@ def _quantile(law: _Law, level: Value, upper: bool) -> Real:
     for _ in range(_NEWTON_STEPS):
         log_density = law.log_density(t)
         tail = _tail(law, t, upper, log_density, log_peak)
-        step = mp.ln(tail / probability) * tail / mp.exp(log_density)
+        hazard, (slope, bend) = mp.exp(log_density) / tail, law.slope_and_bend(t)
+        step = mp.ln(tail / probability) / hazard
         t += step if upper else -step
-        if abs(step) < tolerance:
+        if step**2 * (1 + hazard + abs(slope) + mp.sqrt(bend)) < tolerance:  # the error that is left
             return t
     raise ConvergenceError("the search for a quantile did not converge")
 

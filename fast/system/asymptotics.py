@@ -51,7 +51,7 @@ def _formula_slopes(coefficients: Logs, p: Logs, q: Logs) -> Logs:
         exactly[0] = 0
         for _ in range(degree):
             exactly = one_more_part(exactly, p[part], q[part])
-        return np.exp(exactly)[None]
+        return np.asarray(np.exp(exactly)[None])
 
     degrees, slopes = [size - 1 for size in coefficients.shape[1:-2]], []
     for varied, degree in enumerate(degrees):

@@ -39,7 +39,8 @@ def virtual_sizes(
     read, digits = read_single_prior_tree(tree), read_digits(digits)
     mp = working_context(digits)
     values = _true_values(mp, read, reliabilities)
-    variances, found = {}, {}
+    variances: dict[int, Real] = {}
+    found = {}
     for position, node in reversed(list(enumerate(read))):
         spread, from_parts = values[position].works * values[position].fails, mp.zero
         if node.parts:

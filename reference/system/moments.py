@@ -115,9 +115,10 @@ def _formula_moments(polynomial: Polynomial, parts: Sequence[Moments], order: in
 def inner_moments(node: Node, parts: Sequence[Moments], order: int, of_failure: bool) -> Moments:
     if node.polynomial:
         moments = _formula_moments(node.polynomial, parts, order + node.trials)
+    elif (fatal := min(node.needed, node.fatal)) == 1:
+        moments = [math.prod(of_order) for of_order in zip(*parts, strict=True)]
     else:
-        fatal = min(node.needed, node.fatal)
-        tables = [[part] if fatal == 1 else list(_differences(part)) for part in parts]
+        tables = [list(_differences(part)) for part in parts]
         moments = [_threshold_moment(tables, fatal, copies) for copies in range(order + node.trials + 1)]
     own, other = (node.failures, node.successes) if counts_failure(node) else (node.successes, node.failures)
     moments = next(itertools.islice(_differences(moments[own:]), other, None))

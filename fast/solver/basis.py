@@ -7,7 +7,7 @@ Each result comes with a bound on its rounding error: a mass of 1e-30 can decide
 
 from priorbound.fast.jit import inner_kernel
 from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, ROUNDING, VALUE, State
-from priorbound.fast.solver.wide import ONE, ZERO, add, div, mul, sub
+from priorbound.fast.solver.wide import ONE, ZERO, Wide, add, div, mul, sub
 
 
 @inner_kernel
@@ -126,22 +126,32 @@ def _set_right_side(s: State, which: int, entering: int) -> None:
 
 
 @inner_kernel
-def _set_cuts(s: State, which: int, entering: int) -> None:
-    for cell in range(s.cells):
-        s.cell_mass[cell], s.cell_noise[cell] = ZERO, 0.0
-    if entering >= FIRST_POINT:
-        s.cell_mass[s.cell[entering]] = ONE
-    for index in range(s.atoms):
-        point = s.atom[index]
-        s.cell_mass[s.cell[point]] = add(s.cell_mass[s.cell[point]], s.amount[which, point])
-        s.cell_noise[s.cell[point]] += s.noise[which, point]
-    for cell in range(s.cells):
-        cut = FIRST_CUT + cell
-        if s.basic[cut]:
-            s.amount[which, cut] = add(s.amount[which, cut - 1], s.cell_mass[cell - 1])
-            s.noise[which, cut] = s.noise[which, cut - 1] + s.cell_noise[cell - 1]
-        else:
-            s.noise[which, cut] = ROUNDING * abs(s.amount[which, cut].real)
+def _total(s: State, first_cell: int, end_cell: int) -> tuple[Wide, float]:
+    """The total of the working atoms in some cells, and its noise: far less than their own, if two nearly coincide."""
+    total, noise = ZERO, 0.0
+    for row in range(s.rows):
+        response = ZERO
+        for place in range(s.rows):
+            if s.working[place] >= FIRST_POINT and first_cell <= s.cell[s.working[place]] < end_cell:
+                response = add(response, s.inverse[place, row])
+                if row == 0:
+                    total, noise = add(total, s.solution[place]), noise + abs(s.solution[place].real)
+        noise += abs(response.real) * s.magnitude[row]
+    return total, ROUNDING * noise
+
+
+@inner_kernel
+def _set_cut(s: State, which: int, entering: int, cell: int) -> None:
+    """The basic cut before a cell, from the side of its block that has no key: a tiny mass there stays exact."""
+    block = s.block[cell]
+    key_before = s.cell[s.key[block]] < cell
+    first, end = (cell, s.block_end[block]) if key_before else (block, cell)
+    mass, noise = _total(s, first, end)
+    if entering >= FIRST_POINT and first <= s.cell[entering] < end:
+        mass, noise = add(mass, ONE), noise + ROUNDING
+    outer = s.amount[which, FIRST_CUT + (end if key_before else first)]
+    s.amount[which, FIRST_CUT + cell] = sub(outer, mass) if key_before else add(outer, mass)
+    s.noise[which, FIRST_CUT + cell] = noise + ROUNDING * abs(outer.real)
 
 
 @inner_kernel
@@ -157,14 +167,13 @@ def solve(s: State, which: int, entering: int) -> None:
         for row in range(s.rows):
             noise += ROUNDING * abs(s.inverse[place, row].real) * s.magnitude[row]
         s.amount[which, variable], s.noise[which, variable] = s.solution[place], noise
-        if variable >= FIRST_POINT:
-            key = s.key[s.block[s.cell[variable]]]
-            s.amount[which, key] = sub(s.amount[which, key], s.solution[place])
-            s.noise[which, key] += noise
     for cell in range(s.cells):
-        if s.block[cell] != cell:
-            _set_cuts(s, which, entering)
-            break
+        if s.shared[cell]:
+            key = s.key[cell]
+            total, noise = _total(s, cell, s.block_end[cell])
+            s.amount[which, key], s.noise[which, key] = sub(s.amount[which, key], total), s.noise[which, key] + noise
+        elif s.block[cell] != cell:
+            _set_cut(s, which, entering, cell)
 
 
 @inner_kernel
@@ -181,7 +190,7 @@ def set_multipliers(s: State) -> None:
     for block in range(s.cells):
         if s.block[block] == block:
             key = s.key[block]
-            price, noise = s.cost[key], s.blur[key] * abs(s.cost[key].real)
+            price, noise = s.cost[key], ROUNDING * abs(s.cost[key].real)
             for row in range(s.rows):
                 term = mul(s.multiplier[row], s.column[key, row])
                 price, noise = sub(price, term), noise + ROUNDING * abs(term.real)

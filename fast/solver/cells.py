@@ -23,7 +23,7 @@ def _unit_exponent(task: Record) -> float:
     """log₂ of the smallest length that the class resolves: its mean, or its spread if that is less."""
     unit = task.centre.real if task.centre.real > 0 else np.inf
     for row in range(task.moments):
-        most = task.target[row].real + task.width[row].real
+        most = task.target[row].real + task.rise[row].real
         if most > 0 and (task.centre.real == 0 or row == 1):
             unit = min(unit, most ** (1 / (row + 1)))
     if unit == np.inf:
@@ -44,7 +44,8 @@ def _rescale(s: State, task: Record, exponent: float) -> None:
         s.quadratic[power] = shifted(task.quadratic[power], power * exponent)
     for row in range(s.moments):
         s.target[row] = shifted(task.target[row], -(row + 1) * exponent)
-        s.highest[row] = shifted(task.width[row], -(row + 1) * exponent)
+        s.lowest[row] = shifted(-task.fall[row], -(row + 1) * exponent)
+        s.highest[row] = shifted(task.rise[row], -(row + 1) * exponent)
 
 
 @inner_kernel
@@ -53,16 +54,14 @@ def _set_slacks(s: State) -> None:
     for row in range(MOMENTS):
         s.most[row], s.growth[row] = s.target[row].real, 0.0
     for slack in range(s.moments):
-        s.lowest[slack], s.amount[VALUE, slack], s.cost[slack], s.basic[slack] = ZERO, ZERO, ZERO, False
+        s.cost[slack] = ZERO
         power, binomial = -ONE, 1.0
         for row in range(s.moments):
             s.column[slack, row] = mul(power, complex(binomial)) if row >= slack else ZERO
-            s.most[row] += max(0.0, -s.column[slack, row].real) * s.highest[slack].real
+            effect = -s.column[slack, row].real
+            s.most[row] += max(effect * s.lowest[slack].real, effect * s.highest[slack].real)
             if row >= slack:
                 power, binomial = mul(power, -s.centre), binomial * (row + 2) / (row + 1 - slack)
-    row = s.moments - 1 - (s.moments % 2 if s.centre.real > 0 else 0)
-    if row >= 0 and s.most[row] > 0:
-        s.growth[row] = 1 / s.most[row]
 
 
 @inner_kernel

@@ -6,7 +6,7 @@ can still be given some mass. If it only touches an end, the class has one membe
 
 import numpy as np
 
-from priorbound.fast.jit import inner_kernel
+from priorbound.fast.jit import inline_kernel, inner_kernel
 from priorbound.fast.solver import basis, simplex
 from priorbound.fast.solver.objectives import objective_at
 from priorbound.fast.solver.pricing import price
@@ -24,7 +24,7 @@ def _lead(s: State, slack: int, goal: Wide, direction: float) -> float:
     return lead if abs(lead) > CLEARLY * s.noise[VALUE, slack] else 0.0
 
 
-@inner_kernel
+@inline_kernel
 def _push(s: State, slack: int, goal: Wide, direction: float) -> int:
     """Move an unbounded slack past its goal. If it comes from the other side, leave it on the goal and nonbasic."""
     s.cost[slack], s.pricings = complex(-direction), 0
@@ -37,29 +37,32 @@ def _push(s: State, slack: int, goal: Wide, direction: float) -> int:
         if lead > 0:
             return SOLVED
         from_behind = from_behind or lead < 0
+        sharp = s.noise[VALUE, slack] < 1e-20 * (1 + abs(s.most[slack]))  # not blurred by a distant, massless atom
+        s.allowance = max(-lead / 4, CLEARLY / 10 * s.noise[VALUE, slack] if sharp else 0.0)
         basis.set_multipliers(s)
         entering = simplex.choose_entering(s)
         if entering < 0:
-            price(s)
+            price(s, np.bool_(False))
             entering = simplex.choose_entering(s)
             if entering < 0:
-                return EMPTY if lead < 0 else ONE_PRIOR
+                return EMPTY if lead < 0 else ONE_PRIOR if sharp else FAILED
         leaving = simplex.find_leaving(s, entering)
         if leaving < 0 or not simplex.pivot(s, entering, leaving):
             return FAILED
     return FAILED
 
 
-@inner_kernel
+@inline_kernel
 def _meet_moment(s: State, slack: int) -> int:
-    width = s.highest[slack]
+    lowest, highest = s.lowest[slack], s.highest[slack]
     s.rows, s.basic[slack] = slack + 1, True
     s.lowest[slack], s.highest[slack] = complex(-np.inf), complex(np.inf)
     outcome = SOLVED if simplex.pivot(s, NONE, NONE) else FAILED
-    for goal, direction in ((ZERO, 1.0), (width, -1.0)):
-        if outcome == SOLVED and s.basic[slack]:
+    for turn in range(3):  # the third is for a slack that began on the upper end, and overshot the lower
+        goal, direction = (highest, -1.0) if turn == 1 else (lowest, 1.0)
+        if outcome == SOLVED and s.basic[slack] and (turn < 2 or _lead(s, slack, goal, direction) < 0):
             outcome = _push(s, slack, goal, direction)
-    s.lowest[slack], s.highest[slack], s.cost[slack] = ZERO, width, ZERO
+    s.lowest[slack], s.highest[slack], s.cost[slack] = lowest, highest, ZERO
     return outcome
 
 
@@ -85,16 +88,16 @@ def _meets_other_moments(s: State) -> bool:
             term = mul(s.amount[VALUE, variable], s.column[variable, row])
             rise, magnitude = add(rise, term), magnitude + abs(term.real)
         noise = 1e-20 * (1 + magnitude)
-        if rise.real < -noise or sub(rise, s.highest[row]).real > noise:
+        if max(sub(s.lowest[row], rise).real, sub(rise, s.highest[row]).real) > noise:
             return False
         s.amount[VALUE, row] = rise
     return True
 
 
-@inner_kernel
+@inline_kernel
 def find_member(s: State) -> int:
     """Leave a prior of the class in the basis."""
-    s.sense, s.allowance = 0.0, 0.0
+    s.sense = 0.0
     for slack in range(s.moments):
         outcome = _meet_moment(s, slack)
         if outcome == ONE_PRIOR:
@@ -102,4 +105,7 @@ def find_member(s: State) -> int:
             return ONE_PRIOR if _meets_other_moments(s) else EMPTY
         if outcome != SOLVED:
             return outcome
+    row = s.moments - 1 - (s.moments % 2 if s.centre.real > 0 else 0)  # the highest power that is never negative
+    if row >= 0 and s.most[row] > 0:
+        s.growth[row] = 1 / s.most[row]
     return SOLVED if simplex.pivot(s, NONE, NONE) else FAILED

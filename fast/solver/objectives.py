@@ -10,7 +10,7 @@ import numpy as np
 
 from priorbound.fast.jit import inner_kernel
 from priorbound.fast.solver import wide
-from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, VALUE, VARIABLES, State
+from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, SMALLEST, VALUE, VARIABLES, State
 from priorbound.fast.solver.wide import LOG_TWO, ONE, ZERO, Wide, add, binary_exponent, div, less, mul, shifted, sub
 
 NEVER = -1e300
@@ -156,11 +156,36 @@ def aim_at(s: State, trial: Wide) -> None:
     """
     s.trial = trial
     _set_scale(s)
-    set_costs(s, FIRST_POINT, s.variables)
+    set_costs(s, np.int64(FIRST_POINT), s.variables)
     total = ZERO
     for index in range(s.atoms):
         total = add(total, mul(s.amount[VALUE, s.atom[index]], s.cost[s.atom[index]]))
     s.allowance = max(total.real, 0.0) / 4
+
+
+@inner_kernel
+def _weight(s: State, point: int, level: float) -> Wide:
+    """An atom's mass times its likelihood, over 2^level."""
+    return shifted(mul(s.amount[VALUE, point], s.mantissa[point]), s.exponent[point] - level + 100)
+
+
+@inner_kernel
+def _keep(s: State, ratio: Wide, marginal: Wide, level: float) -> None:
+    first_moment, distant, doubt = ZERO, 0.0, 0.0
+    for index in range(s.atoms):
+        point = s.atom[index]
+        weight, mass = _weight(s, point, level), s.amount[VALUE, point].real
+        s.best_at[index], s.best_cell[index], s.best_mass[index] = s.at[point], s.cell[point], mass
+        if mass > 0:
+            first_moment = add(first_moment, mul(weight, s.at[point]))
+            distant += weight.real * s.objective[point].real if s.at[point].real > s.horizon / 16 else 0.0
+            doubt += s.noise[VALUE, point] / mass * weight.real * abs(s.objective[point].real - ratio.real)
+    s.best, s.best_mean, s.best_atoms = ratio, div(first_moment, marginal), s.atoms
+    total = ratio.real * marginal.real
+    s.best_doubt = doubt / total / 100 if ratio.real > SMALLEST else 0.0  # noise is overstated by more than this
+    # With no data the moments bound an objective of their own degree, wherever its atoms go.
+    degree = 2 if s.quadratic[2].real != 0 else 1 if s.quadratic[1].real != 0 else 0
+    s.escapes = distant > total / 2 and degree > (s.moments if s.exposure.real == 0 else 0)
 
 
 @inner_kernel
@@ -170,27 +195,10 @@ def keep_if_better(s: State) -> None:
     for index in range(s.atoms):
         if s.amount[VALUE, s.atom[index]].real > 0:
             level = max(level, s.exponent[s.atom[index]])
-    if level == NEVER:
-        return
-    marginal, total, first_moment, distant = ZERO, ZERO, ZERO, 0.0
+    marginal, total = ZERO, ZERO
     for index in range(s.atoms):
-        point = s.atom[index]
-        weight = shifted(mul(s.amount[VALUE, point], s.mantissa[point]), s.exponent[point] - level + 100)
-        term = mul(weight, s.objective[point])
-        marginal, total, first_moment = (
-            add(marginal, weight),
-            add(total, term),
-            add(first_moment, mul(weight, s.at[point])),
-        )
-        distant += term.real if s.at[point].real > s.horizon / 16 else 0.0
+        weight = _weight(s, s.atom[index], level)
+        marginal, total = add(marginal, weight), add(total, mul(weight, s.objective[s.atom[index]]))
     ratio = div(total, marginal)
-    if s.best_atoms and not (less(ratio, s.best) if s.sense > 0 else less(s.best, ratio)):
-        return
-    s.best, s.best_mean, s.best_atoms = ratio, div(first_moment, marginal), s.atoms
-    # With no data the moments bound an objective of their own degree, wherever its atoms go.
-    degree = 2 if s.quadratic[2].real != 0 else 1 if s.quadratic[1].real != 0 else 0
-    s.escapes = distant > total.real / 2 and degree > (s.moments if s.exposure.real == 0 else 0)
-    for index in range(s.atoms):
-        point = s.atom[index]
-        s.best_at[index], s.best_cell[index] = s.at[point], s.cell[point]
-        s.best_mass[index] = s.amount[VALUE, point].real
+    if level != NEVER and (s.best_atoms == 0 or s.sense * sub(ratio, s.best).real < 0):
+        _keep(s, ratio, marginal, level)

@@ -6,7 +6,7 @@ be in the class, and multipliers show that no other improves on it by more than 
 
 import numpy as np
 
-from priorbound.fast.jit import inner_kernel, kernel
+from priorbound.fast.jit import inline_kernel, inner_kernel, kernel
 from priorbound.fast.solver import basis, simplex
 from priorbound.fast.solver.cells import load
 from priorbound.fast.solver.feasibility import MOST_PIVOTS, find_member
@@ -17,14 +17,17 @@ from priorbound.fast.solver.state import (
     FIRST_POINT,
     IMPOSSIBLE,
     ONE_PRIOR,
+    ROUNDING,
     SMALLEST,
     SOLVED,
+    VALUE,
     Record,
     State,
 )
 from priorbound.fast.solver.wide import ZERO, Wide, add, less, mul, sub
 from priorbound.fast.tuned import ABOVE, LOWER
 
+_COARSEST = 2e-10  # the largest relative error that a bound may have
 _WINDOW = 4  # pricings between two looks at the progress
 
 
@@ -69,19 +72,36 @@ def _is_extreme(s: State, ceiling: Wide) -> bool:
 
 
 @inner_kernel
+def _is_proved(s: State) -> bool:
+    """Whether the margin by which the trial value holds is more than rounding in the reduced costs could hide.
+
+    Round numbers can admit a prior that avoids the likely points exactly. Its margin may be nothing beside the cost of
+    a massless atom there; but if that mass is sharply 0, it is taken to be 0, and what it adds to the doubt is excused.
+    """
+    doubt, excused = 0.0, 0.0
+    for row in range(s.rows):
+        doubt += ROUNDING * abs(s.multiplier[row].real) * s.magnitude[row]
+    for index in range(s.atoms):
+        point = s.atom[index]
+        if s.amount[VALUE, point].real == 0 and s.noise[VALUE, point] < 1e-24:
+            excused += 2 * abs(s.cost[point].real) * s.noise[VALUE, point]
+    return bool(np.isfinite(s.best.real + s.allowance + doubt) and doubt <= s.allowance + excused)
+
+
+@inline_kernel
 def _search(s: State) -> int:
     """Dinkelbach's iteration. Where the likelihood is so steep that it creeps, gallop ahead and bisect back."""
     ceiling = _ceiling(s)
     mark, progress = ZERO, np.inf  # the best value at the last look, and the gain before it
     stride, aim, refuted = 0.0, ZERO, complex(np.inf)  # a gallop is on while the stride is above 0
-    s.pricings = since_look = 0
+    s.pricings, s.margin, since_look = 0, s.tolerance, 0
     for _ in range(MOST_PIVOTS):
         keep_if_better(s)
         if s.best_atoms and _is_extreme(s, ceiling):
             return SOLVED
         if since_look == _WINDOW:
             gain = _distance(mark, s.best)
-            if gain > max(progress / 4, 4 * s.tolerance):
+            if gain > max(progress / 4, 4 * s.margin):
                 stride, aim = gain, s.best
             mark, progress, since_look = s.best, gain, 0
         if stride > 0 and (aim == refuted or s.sense * sub(s.best, aim).real <= 0):
@@ -89,12 +109,13 @@ def _search(s: State) -> int:
             aim, mark = _beyond_best(s, stride, ceiling), s.best
             if stride < progress / 2:
                 stride = 0.0
-        aim_at(s, aim if stride > 0 else _beyond_best(s, s.tolerance, ceiling))
+        aim_at(s, aim if stride > 0 else _beyond_best(s, s.margin, ceiling))
         basis.set_multipliers(s)
         entering = simplex.choose_entering(s)
-        if entering < 0 and not s.table_points:
-            price(s)
-            since_look += stride == 0
+        since_look += entering < 0 and stride == 0
+        complete, quickly = s.table_points > 0, s.pricings % (2 * _WINDOW) != 0
+        while entering < 0 and not complete:
+            complete, quickly = price(s, quickly), False
             entering = simplex.choose_entering(s)
         if entering >= 0:
             leaving = simplex.find_leaving(s, entering)
@@ -102,10 +123,12 @@ def _search(s: State) -> int:
                 return FAILED
         elif stride > 0:
             refuted = aim
-        elif not np.isfinite(s.best.real + s.allowance + s.block_price[0].real):
-            return FAILED
-        else:
+        elif _is_proved(s):
             return SOLVED if s.best_atoms else IMPOSSIBLE
+        elif s.margin < _COARSEST:
+            s.margin = min(30 * s.margin, _COARSEST)
+        else:
+            return FAILED
     return FAILED
 
 
@@ -151,6 +174,7 @@ def solve_tasks(states: Record, tasks: Record, cuts: Record, wanted: Record, bou
         membership = load(s, tasks[row], cuts[row])
         if membership == SOLVED:
             membership = find_member(s)
+            membership = FAILED if tasks[row].delicate and membership != SOLVED else membership
         for end in range(2):
             bounds[row, end].outcome = SOLVED if membership == ONE_PRIOR else membership
             bounds[row, end].reach = s.horizon * s.unit / 2000
@@ -163,7 +187,9 @@ def solve_tasks(states: Record, tasks: Record, cuts: Record, wanted: Record, bou
             elif membership == ONE_PRIOR:
                 keep_if_better(s)
                 outcome = SOLVED if s.best_atoms else IMPOSSIBLE
-            bound.outcome = FAILED if s.escapes and tasks[row].high.real < np.inf else outcome
+            bound.error = s.best_doubt + (s.margin if membership == SOLVED else 0.0)
+            doubtful = s.best_doubt > _COARSEST or (s.escapes and tasks[row].high.real < np.inf)
+            bound.outcome = FAILED if outcome == SOLVED and doubtful else outcome
             bound.value = complex(np.inf) if s.escapes else s.best if s.best.real > _floor(s) else ZERO
             bound.posterior_mean = mul(s.best_mean, complex(s.unit))
             bound.atoms = _write_prior(s, atoms[row, end])

@@ -20,6 +20,11 @@ def clear(s: State, row: int) -> None:
 
 
 @inner_kernel
+def is_zero(s: State, row: int) -> bool:
+    return bool(s.degree[row] == 0 and s.polynomial[row, 0].real == 0)
+
+
+@inner_kernel
 def value(s: State, row: int, u: Wide) -> Wide:
     total: Wide = s.polynomial[row, s.degree[row]]
     for power in range(s.degree[row] - 1, -1, -1):

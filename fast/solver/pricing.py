@@ -7,7 +7,7 @@ changes sign at most once between them. The cells' constants do not enter r', so
 
 import numpy as np
 
-from priorbound.fast.jit import inner_kernel
+from priorbound.fast.jit import inline_kernel, inner_kernel
 from priorbound.fast.solver import polynomials
 from priorbound.fast.solver.objectives import NEVER, add_point, cell_of, log_likelihood, set_costs
 from priorbound.fast.solver.polynomials import DERIVATIVES, add_product, clear, differentiate, translate, value
@@ -43,7 +43,7 @@ def _differentiate_weighted(s: State, row: int, result: int) -> None:
 
 @inner_kernel
 def _set_cost_polynomials(s: State, counted: bool) -> None:
-    """Q1, Q2 and N, all divided by 2^stretch_exponent."""
+    """Q1 and Q2, divided by 2^stretch_exponent."""
     for power in range(3):
         term = s.quadratic[power] if counted and s.best_atoms else ZERO
         if power == 0:
@@ -63,6 +63,11 @@ def _set_cost_polynomials(s: State, counted: bool) -> None:
     s.polynomial[_SCORE, 0] = sub(s.polynomial[_SCORE, 0], s.polynomial[_W, 1])
     s.polynomial[_SCORE, 1] = add(s.polynomial[_SCORE, 1], complex(2 * s.inverse_end))
     _differentiate_weighted(s, _Q1, _Q2)
+
+
+@inner_kernel
+def _set_separator(s: State) -> None:
+    """A positive multiple of N."""
     exponent = -polynomials.largest_exponent(s, _P1)
     clear(s, _N)
     if s.degree[_P1]:
@@ -85,7 +90,9 @@ def _slope(s: State, u: Wide) -> tuple[float, float, float]:
     """A positive multiple of r', Newton's step towards its root, and how steep L is if it counts there."""
     x = add(u, s.stretch_origin)
     width = x.real * sub(ONE, mul(complex(s.inverse_end), x)).real
-    logarithm = sub(log_likelihood(s, x, 4096.0), mul(complex(s.level), LOG_TWO)).real
+    logarithm = log_likelihood(s, x, np.inf).real - s.level * LOG_TWO.real
+    if abs(s.level) + 30 * s.failures > 4096 and abs(logarithm) < 2000 + 1e-14 * abs(s.level):
+        logarithm = sub(log_likelihood(s, x, 4096.0), mul(complex(s.level), LOG_TWO)).real
     logarithm += (s.stretch_exponent - s.lift) * LOG_TWO.real
     # The smaller side is scaled down, in two halves: the whole factor could underflow where the product does not.
     cost_half, dual_half = (np.exp(logarithm / 2), 1.0) if logarithm < 0 else (1.0, np.exp(-logarithm / 2))
@@ -145,8 +152,19 @@ def _offer_with_ladders(s: State, x: Wide) -> None:
 
 
 @inner_kernel
+def _find_flats(s: State, memory: int, start: Wide, stop: Wide) -> None:
+    """The roots of Q1. Where L is so steep that one cannot be told from a root of q, offer a point just past it."""
+    polynomials.find_roots(s, _Q1, memory, start, stop)
+    for index in range(s.root_count[memory]):
+        x = add(s.roots[memory, index], s.stretch_origin)
+        if abs(_steepness(s, x)) * x.real > 1e15:
+            _offer(s, add(x, complex(-s.sense * 1e-14 * x.real)))
+
+
+@inline_kernel
 def _find_turns(s: State, memory: int, start: Wide, stop: Wide) -> None:
     """The roots of N. Where L is very steep one is within rounding of a root of p', so add a point on each side."""
+    _set_separator(s)
     polynomials.find_roots(s, _N, memory + 1, start, stop)
     count = 0
     for index in range(s.root_count[memory + 1]):
@@ -158,7 +176,7 @@ def _find_turns(s: State, memory: int, start: Wide, stop: Wide) -> None:
     polynomials.remember(s, memory, count)
 
 
-@inner_kernel
+@inline_kernel
 def _find_minima(s: State, memory: int, start: Wide, stop: Wide) -> None:
     """Walk the roots of Q1 and N in order, and put the minima of r in ``roots[memory]``."""
     flats, turns = memory + 1, memory + DEGREES
@@ -182,31 +200,52 @@ def _find_minima(s: State, memory: int, start: Wide, stop: Wide) -> None:
 
 
 @inner_kernel
-def _price_stretch(s: State, memory: int, start: Wide, stop: Wide, counted: bool) -> None:
-    """Offer the minima between two offsets from the stretch's origin."""
+def _follow_minima(s: State, memory: int, start: Wide, stop: Wide) -> bool:
+    """Move the last minima by Newton's method. False if there were none, or one has moved too far to follow."""
+    for index in range(s.root_count[memory]):
+        u, last_step = s.roots[memory, index], 0.25
+        for _ in range(6):
+            slope, step, steepness = _slope(s, u)
+            u, size = add(u, complex(step)), abs(step) * max(steepness, 1 / abs(u.real))
+            if not (slope * step <= 0 and size < last_step and less(start, u) and less(u, stop)):
+                return False
+            if size < 1e-4:
+                break
+            last_step = size
+        s.roots[memory, index] = u
+    return bool(s.root_count[memory])
+
+
+@inline_kernel
+def _price_stretch(s: State, memory: int, start: Wide, stop: Wide, counted: bool, quickly: bool) -> bool:
+    """Offer the minima between two offsets from the stretch's origin. True if they are sure to be all of them."""
     _set_dual(s)
-    if s.sense == 0:
-        polynomials.find_roots(s, _P1, memory, start, stop)
-    else:
+    if s.sense != 0:
         _set_cost_polynomials(s, counted)
-        polynomials.find_roots(s, _Q1, memory + 1, start, stop)
-        for index in range(s.root_count[memory + 1]):
-            x = add(s.roots[memory + 1, index], s.stretch_origin)
-            if abs(_steepness(s, x)) * x.real > 1e15:  # the minimum is too near the root of q to tell them apart
-                _offer(s, add(x, complex(-s.sense * 1e-14 * x.real)))
-        if s.level != NEVER and (s.degree[_P1] or s.polynomial[_P1, 0].real != 0):
+    followed = False
+    if s.sense == 0 or polynomials.is_zero(s, _Q1):
+        polynomials.find_roots(s, _P1, memory, start, stop)
+    elif s.level == NEVER or polynomials.is_zero(s, _P1):
+        _find_flats(s, memory, start, stop)
+    else:
+        followed = quickly and _follow_minima(s, memory, start, stop)
+        if not followed:
+            _find_flats(s, memory + 1, start, stop)
             _find_minima(s, memory, start, stop)
-        else:
-            memory += 1
     for index in range(s.root_count[memory]):
         _offer_with_ladders(s, add(s.roots[memory, index], s.stretch_origin))
+    return not followed
 
 
 @inner_kernel
-def price(s: State) -> None:
-    """Replace the points on offer with the local minima of the reduced cost. A sense of 0 means that q is 0."""
+def price(s: State, quickly: bool) -> bool:
+    """Replace the points on offer with local minima of the reduced cost. A sense of 0 means that q is 0.
+
+    ``quickly`` only follows the minima that are known. Returns whether the search was complete all the same.
+    """
     s.pricings += 1
     s.free_slot = s.permanent
+    complete = True
     narrow = s.centre.real > _NARROW
     for stretch in range(6):
         counted, part = stretch >= 3, stretch % 3
@@ -223,6 +262,8 @@ def price(s: State) -> None:
         if less(start, stop):
             s.stretch_origin = s.centre if part else ZERO
             memory = stretch * (2 * DEGREES + 1)
-            _price_stretch(s, memory, sub(start, s.stretch_origin), sub(stop, s.stretch_origin), counted)
+            start, stop = sub(start, s.stretch_origin), sub(stop, s.stretch_origin)
+            complete &= _price_stretch(s, memory, start, stop, counted, quickly)
     while s.variables > s.free_slot and not s.basic[s.variables - 1]:
         s.variables -= 1
+    return complete

@@ -5,7 +5,7 @@ import numpy as np
 from priorbound.fast.jit import inner_kernel
 from priorbound.fast.solver import basis
 from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, RATE, ROUNDING, VALUE, State
-from priorbound.fast.solver.wide import ONE, ZERO, div, less, mul, sub
+from priorbound.fast.solver.wide import ONE, ZERO, Wide, div, less, mul, sub
 
 NONE = np.int64(-1)
 """No variable."""
@@ -24,13 +24,23 @@ def _basic_variable(s: State, index: int) -> int:
 
 
 @inner_kernel
+def _bound(s: State, variable: int, upper: bool) -> Wide:
+    """A basic variable's bound. It is infinite for a cut that could only reach it by emptying part of its block."""
+    bound: Wide = s.highest[variable] if upper else s.lowest[variable]
+    if FIRST_CUT <= variable < FIRST_POINT:
+        block = s.block[variable - FIRST_CUT]
+        if bound == s.amount[VALUE, FIRST_CUT + (s.block_end[block] if upper else block)]:
+            return complex(np.inf)
+    return bound
+
+
+@inner_kernel
 def _snap_to_bounds(s: State) -> int:
     """Put each value that is within its noise of a bound on it. Returns a variable that is clearly outside, or −1."""
     for index in range(s.rows + s.cells + s.atoms):
         variable = _basic_variable(s, index)
-        if variable < 0:
-            continue
-        for bound, inward in ((s.lowest[variable], 1.0), (s.highest[variable], -1.0)):
+        for side in range(2 if variable >= 0 else 0):
+            bound, inward = _bound(s, variable, side == 1), 1.0 - 2 * side
             if abs(bound.real) < np.inf:
                 room = inward * sub(s.amount[VALUE, variable], bound).real
                 if not room >= -CLEARLY * s.noise[VALUE, variable]:
@@ -43,13 +53,17 @@ def _snap_to_bounds(s: State) -> int:
 
 @inner_kernel
 def _has_moments(s: State) -> bool:
+    """Check the prior against each moment directly. A basic slack takes up what was lost by snapping, if it can."""
     for row in range(s.rows):
-        miss = -s.target[row].real
+        miss, magnitude = -s.target[row].real, 1e-20
         for index in range(s.rows + s.atoms):
             variable = index if index < s.rows else s.atom[index - s.rows]
-            miss += s.amount[VALUE, variable].real * s.column[variable, row].real
-        if not abs(miss) <= 1e-12 * s.magnitude[row]:
-            return False
+            term = s.amount[VALUE, variable].real * s.column[variable, row].real if variable != row else 0.0
+            miss, magnitude = miss + term, magnitude + abs(term)
+        if not abs(miss - s.amount[VALUE, row].real) <= 1e-12 * magnitude:
+            if not (s.basic[row] and s.lowest[row].real <= miss <= s.highest[row].real):
+                return False
+            s.amount[VALUE, row] = complex(miss)
     return True
 
 
@@ -111,7 +125,7 @@ def find_leaving(s: State, entering: int) -> int:
         if variable < 0 or abs(s.amount[RATE, variable].real) <= s.noise[RATE, variable]:
             continue
         rate = s.amount[RATE, variable]
-        bound = s.highest[variable] if rate.real > 0 else s.lowest[variable]
+        bound = _bound(s, variable, rate.real > 0)
         if abs(bound.real) < np.inf:
             distance = div(sub(bound, s.amount[VALUE, variable]), rate)
             if less(distance, step) or (distance == step and abs(rate.real) / s.noise[RATE, variable] > firmness):

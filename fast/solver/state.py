@@ -23,7 +23,7 @@ FIRST_CUT = MOMENTS
 FIRST_POINT = FIRST_CUT + CELLS + 1
 VARIABLES = FIRST_POINT + 3 * CELLS + TABLE_POINTS + 512
 
-VALUE, RATE = 0, 1
+VALUE, RATE = np.arange(2)
 """The rows of ``amount`` and ``noise``: each variable's value, and its change for a unit of the entering one."""
 
 ROUNDING = 1e-29
@@ -43,13 +43,15 @@ TASK = np.dtype(
         ("failures", _FLOAT),
         ("exposure", _WIDE),
         ("binomial", _BOOL),
-        # The class. With each raw moment at its lowest, E[(θ − centre)^k] = target; each may rise by its width.
+        # The class. At one choice of the raw moments, E[(θ − centre)^k] = target; each may fall or rise from there.
         ("low", _WIDE),
         ("high", _WIDE),
         ("moments", _INT),
         ("centre", _WIDE),
         ("target", _WIDE, MOMENTS),
-        ("width", _WIDE, MOMENTS),
+        ("fall", _WIDE, MOMENTS),
+        ("rise", _WIDE, MOMENTS),
+        ("delicate", _BOOL),  # known to be inside the moment space, but by less than wide numbers can tell
         ("cuts", _INT),
         # The objective g: a quadratic in θ − origin, above the threshold, and a constant up to it.
         ("quadratic", _WIDE, 3),
@@ -63,8 +65,16 @@ TASK = np.dtype(
 CUT = np.dtype([("below", _WIDE), ("low", _WIDE), ("high", _WIDE)])
 """P(θ < below) ≤ high and P(θ ≤ below) ≥ low."""
 
-BOUND = np.dtype([("outcome", _INT), ("value", _WIDE), ("posterior_mean", _WIDE), ("atoms", _INT), ("reach", _FLOAT)])
-"""One bound; the posterior mean and number of atoms of the prior that reaches it; the largest workable threshold."""
+BOUND = np.dtype(
+    [
+        ("outcome", _INT),
+        ("value", _WIDE),
+        ("error", _FLOAT),  # relative
+        ("posterior_mean", _WIDE),  # under the prior that reaches the bound
+        ("atoms", _INT),
+        ("reach", _FLOAT),  # the largest threshold that the class can be asked about
+    ]
+)
 
 ATOM = np.dtype([("at", _FLOAT), ("mass", _FLOAT), ("side", np.int8)])
 
@@ -85,6 +95,7 @@ STATE = np.dtype(
         ("constant", _FLOAT),
         ("horizon", _FLOAT),  # stands for infinity
         ("tolerance", _FLOAT),
+        ("margin", _FLOAT),  # the tolerance, or more where rounding leaves that unproved
         # Cells. Cell i lies between cuts i and i + 1.
         ("cells", _INT),
         ("first_counted", _INT),
@@ -117,8 +128,6 @@ STATE = np.dtype(
         ("block_end", _INT, CELLS),
         ("key", _INT, CELLS),
         ("shared", _BOOL, CELLS),
-        ("cell_mass", _WIDE, CELLS),
-        ("cell_noise", _FLOAT, CELLS),
         ("working", _INT, MOMENTS),
         ("matrix", _WIDE, (MOMENTS, MOMENTS)),
         ("inverse", _WIDE, (MOMENTS, MOMENTS)),
@@ -150,6 +159,7 @@ STATE = np.dtype(
         # The best prior so far
         ("best", _WIDE),
         ("best_mean", _WIDE),
+        ("best_doubt", _FLOAT),  # the relative error that noise in its masses could cause
         ("best_atoms", _INT),
         ("best_at", _WIDE, CELLS + MOMENTS),
         ("best_mass", _FLOAT, CELLS + MOMENTS),

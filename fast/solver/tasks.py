@@ -1,6 +1,5 @@
 """Problems as the solver takes them: arrays of records, made from exact problems or from arrays of floats."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,10 +11,13 @@ from numpy.typing import ArrayLike, NDArray
 from priorbound.data import Binomial
 from priorbound.fast.rows import Rows
 from priorbound.fast.solver.decimals import decimal_values
+from priorbound.fast.solver.moment_space import centred, locate
 from priorbound.fast.solver.state import CUT, TASK
 from priorbound.fast.solver.wide import from_exact
-from priorbound.priors import PriorClass, Range
+from priorbound.priors import PriorClass, ProbabilityConstraint, Range
 from priorbound.problems import ClassProblem, ExceedanceProblem
+
+_EMPTY = PriorClass(Fraction(0), Fraction(0), (), (ProbabilityConstraint(Fraction(1), Fraction(0), Fraction(0), ""),))
 
 
 @dataclass(frozen=True)
@@ -56,32 +58,37 @@ class Tasks:
         return tasks
 
 
-def _centred_moments(prior: PriorClass) -> tuple[Fraction, list[Fraction]]:
-    """A centre, and the moments about it when each raw moment is at its lowest."""
-    raw = [Fraction(1), *(moment.low for moment in prior.moments)]
-    centre = raw[1] if len(raw) > 2 and raw[1] == prior.moments[0].high else Fraction(0)
-    return centre, [
-        sum((math.comb(order, k) * raw[k] * (-centre) ** (order - k) for k in range(order + 1)), Fraction(0))
-        for order in range(1, len(raw))
-    ]
+def _set_moments(record: Any, prior: PriorClass) -> None:
+    """Centre the moments before they are rounded, so that a tiny variance loses nothing.
+
+    The target is the point of each range nearest to a centred moment of 0, so that a wide range loses nothing either.
+    """
+    narrow_mean = len(prior.moments) > 1 and prior.moments[0].high <= prior.moments[0].low * Fraction(11, 10)
+    centre, raw = prior.moments[0].low if narrow_mean else Fraction(0), [Fraction(1)]
+    for row, moment in enumerate(prior.moments):
+        neutral = moment.low if moment.low == moment.high else -centred([*raw, Fraction(0)], centre)[-1]
+        raw.append(min(max(neutral, moment.low), moment.high))
+        record["fall"][row], record["rise"][row] = from_exact(raw[-1] - moment.low), from_exact(moment.high - raw[-1])
+    record["centre"], record["moments"] = from_exact(centre), len(prior.moments)
+    record["target"][: len(prior.moments)] = list(map(from_exact, centred(raw, centre)[1:]))
 
 
 def problem_tasks(problems: Sequence[ClassProblem]) -> Tasks:
-    """Tasks for exact problems. Their moments are centred before they are rounded, so a tiny variance loses nothing."""
-    tasks = Tasks.blank(len(problems), max((len(problem.prior.probabilities) for problem in problems), default=0))
-    for record, cuts, problem in zip(tasks.records, tasks.cuts, problems, strict=True):
-        data, prior = problem.data, problem.prior
-        if isinstance(problem, ExceedanceProblem):
-            record["quadratic"], record["threshold"] = (1, 0, 0), from_exact(problem.threshold)
+    """Tasks for exact problems."""
+    positions = [locate(problem.prior) for problem in problems]
+    priors = [position.prior or _EMPTY for position in positions]
+    tasks = Tasks.blank(len(problems), max((len(prior.probabilities) for prior in priors), default=0))
+    tasks.records["delicate"] = [position.delicate for position in positions]
+    for record, cuts, problem, prior in zip(tasks.records, tasks.cuts, problems, priors, strict=True):
+        data = problem.data
         record["failures"], record["binomial"] = data.failures, isinstance(data, Binomial)
         record["exposure"] = from_exact(data.demands if isinstance(data, Binomial) else data.exposure)
-        record["low"], record["high"] = from_exact(prior.low), from_exact(prior.high)
-        centre, targets = _centred_moments(prior)
-        record["centre"], record["moments"], record["cuts"] = from_exact(centre), len(targets), len(prior.probabilities)
-        for row, (target, moment) in enumerate(zip(targets, prior.moments, strict=True)):
-            record["target"][row], record["width"][row] = from_exact(target), from_exact(moment.high - moment.low)
+        record["low"], record["high"], record["cuts"] = from_exact(prior.low), from_exact(prior.high), len(prior.probabilities)
+        _set_moments(record, prior)
         for index, cut in enumerate(prior.probabilities):
             cuts[index] = from_exact(cut.below), from_exact(cut.low), from_exact(cut.high)
+        if isinstance(problem, ExceedanceProblem):
+            record["quadratic"], record["threshold"] = (1, 0, 0), from_exact(problem.threshold)
     return tasks
 
 
@@ -111,7 +118,7 @@ def row_tasks(rows: Rows, chosen: NDArray[np.intp]) -> Tasks:
     records["moments"], records["cuts"] = ("mean" in given) + ("variance" in given), len(cuts)
     for row, name in enumerate(name for name in ("mean", "variance") if name in given):
         low, high = _ends(given[name])
-        records["target"][:, row], records["width"][:, row] = low, _difference(high, low)
+        records["target"][:, row], records["rise"][:, row] = low, _difference(high, low)
     if "variance" in given:
         records["centre"], records["target"][:, 0] = records["target"][:, 0], 0
     for index, cut in enumerate(cuts):

@@ -62,6 +62,6 @@ def _observation(table: Table, row: Row, position: int) -> Observation:
         raise InvalidInputError(f"{table.place(row)}: {row.fault}")
     text = table.number(row, position)
     if text is None:
-        raise InvalidInputError(f"{table.place(row, position)}: is empty")
+        raise InvalidInputError(f"{table.place(row, position)}: holds no number")
     plain = plain_observation(text)
     return read_extended(text, table.place(row, position)) if plain is None else plain

@@ -71,6 +71,12 @@ class BeliefProblem:
     level: Fraction
     relative_error: Fraction
 
+    def along_curve(self) -> dict[Fraction, Desired]:
+        """The desired box at each threshold of the curve, if there is one."""
+        if self.curve is None:
+            return {}
+        return {end: {**self.desired, self.curve.output: (-math.inf, end)} for end in self.curve.thresholds}
+
 
 class BeliefOptions(TypedDict, total=False):
     """The optional keys of a problem, which are also keywords of ``belief_bounds``."""

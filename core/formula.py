@@ -23,6 +23,7 @@ FUNCTIONS = (
 """``min`` and ``max`` take two or more arguments, the others one. ``log`` is natural."""
 
 _SYNONYMS = {"ln": "log", "pow": "power"}
+_TYPESET = {"−": "-", "–": "-", "×": "*", "·": "*", "÷": "/"}
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)|(?P<name>[^\W\d]\w*|`[^`]*`)|(?P<sign>\*\*|\S)"
 )
@@ -94,7 +95,8 @@ class _Parser:
     def __init__(self, text: str, names: Collection[str], place: str) -> None:
         self.names, self.place = names, place
         self.tokens = [("end", "", len(text))]  # (kind, text, position), the next one last
-        self.tokens += [(str(token.lastgroup), token[0], token.start()) for token in _TOKEN.finditer(text)][::-1]
+        for token in reversed(list(_TOKEN.finditer(text))):
+            self.tokens.append((str(token.lastgroup), _TYPESET.get(token[0], token[0]), token.start()))
 
     def whole(self) -> Formula:
         formula = self.sum(0)

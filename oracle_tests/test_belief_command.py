@@ -90,7 +90,9 @@ def test_a_workbook(tmp_path):
 
 def test_every_bad_row_is_named_and_none_is_left_out(tmp_path):
     (tmp_path / "runs.csv").write_text("x,y\n0.1,\n0.2,1\n0.3,crashed\n0.4,1,2\n")
-    with pytest.raises(InvalidInputError, match=r"runs.csv, row 2, column 'y': is empty; row 4, column 'y'.*; row 5"):
+    with pytest.raises(
+        InvalidInputError, match=r"runs.csv, row 2, column 'y': holds no number; row 4, column 'y'.*; row 5"
+    ):
         solved(tmp_path, "runs.csv")
 
 

@@ -135,7 +135,7 @@ UNEVEN = [[0, 0.6, 0.2], [0.3, 0.7, 0.3], [0.4, 1, 0.5]]
     [
         (cloud(5, 30, intervals=UNEVEN), {"method": "monte_carlo", "runs": 10_000}),
         (cloud(5, 70, intervals=UNEVEN), {"method": "karp_luby", "relative_error": 0.1}),
-        (cloud(6, 9, 0.25, 0.75, UNEVEN), {"method": "karp_luby", "relative_error": 0.1}),
+        (cloud(6, 12, 0.2, 0.45, UNEVEN), {"method": "karp_luby", "relative_error": 0.1}),
         (cloud(100, 20), {"method": "karp_luby", "relative_error": 0.2}),
     ],
     ids=["section 5", "large mass", "overlapping", "tiny mass"],

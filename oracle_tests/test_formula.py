@@ -62,6 +62,7 @@ def test_constants_are_exact():
 def test_names():
     assert variables_of(parse("`pump A` * θ + e * θ", ["θ", "pump A", "e"])) == ("pump A", "θ", "e")
     assert variables_of(parse("pi * e")) == ()
+    assert parse("2 × x − y ÷ 3") == parse("2*x - y/3")
     assert parse("ln(pow(x, y))") == parse("log(x^y)")
 
 

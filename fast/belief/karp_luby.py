@@ -21,20 +21,19 @@ from priorbound.fast.jit import kernel
 def spread(intervals: Intervals, growth: Growth, problem: BeliefProblem, generator: np.random.Generator) -> Floats:
     """The estimated spread."""
     covered = np.zeros(growth.step_count)
-    if len(growth.steps):
-        scale, trials = _trials(intervals, growth.cells, generator)
-        needed, runs = successes_needed(problem), 0
-        for size in batch_sizes(limits.MONTE_CARLO_RUNS.most, growth.cells.shape[1]):
-            firsts = trials(size)
-            successes = np.flatnonzero(firsts >= 0)[:needed]
-            covered += np.bincount(growth.steps[firsts[successes]], minlength=growth.step_count)
-            needed -= len(successes)
-            runs += size if needed else int(successes[-1]) + 1
-            limits.MONTE_CARLO_RUNS.check(runs + needed, "relative_error")
-            if not needed:
-                break
-        return np.append(covered * scale, runs - covered.sum() * scale) / runs
-    return np.append(covered, 1.0)
+    if not len(growth.steps):
+        return np.append(covered, 1.0)
+    scale, trials = _trials(intervals, growth.cells, generator)
+    sizes = batch_sizes(limits.MONTE_CARLO_RUNS.most, growth.cells.shape[1])
+    needed, runs = successes_needed(problem), 0
+    while needed:
+        limits.MONTE_CARLO_RUNS.check(runs + needed, "relative_error")
+        firsts = trials(next(sizes))
+        successes = np.flatnonzero(firsts >= 0)[:needed]
+        covered += np.bincount(growth.steps[firsts[successes]], minlength=growth.step_count)
+        needed -= len(successes)
+        runs += len(firsts) if needed else int(successes[-1]) + 1
+    return np.append(covered * scale, runs - covered.sum() * scale) / runs
 
 
 def successes_needed(problem: BeliefProblem) -> int:

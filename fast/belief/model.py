@@ -4,7 +4,6 @@ Inputs are opened one at a time, with the later ones left at the hull of their i
 the desired states, or outside them, is settled for all the boxes that it stands for.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -27,25 +26,20 @@ def model_bounds(problem: BeliefProblem) -> BeliefBounds[float]:
     while hazards and inquiry.on_each(hazards[0].signs, inquiry.hulls[None], thorough=True)[0] == NO:
         del hazards[0]  # no box has it
     lower, upper, undecided = _Ledger(problem, problem.desired, hazards).masses()
-    points = []
-    if problem.curve:
-        for threshold in problem.curve.thresholds:
-            desired = {**problem.desired, problem.curve.output: (-math.inf, threshold)}
-            points.append(CurvePoint(threshold, *_Ledger(problem, desired, hazards).masses()))
+    curve = tuple(
+        CurvePoint(end, *_Ledger(problem, box, hazards).masses()) for end, box in problem.along_curve().items()
+    )
     drawn = problem.method == "monte_carlo"
+    shares = {"lower": lower, "upper": upper} if drawn else {}
     return BeliefBounds(
         lower=lower,
         upper=upper,
         method="monte_carlo" if drawn else "subdivision",
         label="statistical" if drawn else "numerical",
         undecided_mass=undecided,
-        confidence_intervals=(
-            {"lower": confidence_interval(lower, problem), "upper": confidence_interval(upper, problem)}
-            if drawn
-            else {}
-        ),
-        curve=tuple(points),
-        warnings=model_warnings(undecided, tuple(points)),
+        confidence_intervals={name: confidence_interval(share, problem) for name, share in shares.items()},
+        curve=curve,
+        warnings=model_warnings(undecided, curve),
     )
 
 
@@ -89,10 +83,8 @@ class _Ledger:
                 order = np.flatnonzero(~settled)[np.argsort(-masses[~settled], kind="stable")]
                 kept, dropped = np.split(order, [max(1, allowance // (count - index) // len(sides))])
                 self.mass[UNDECIDED, UNDECIDED] += masses[dropped].sum()
-                rows, masses = (
-                    np.repeat(rows[kept], len(sides), axis=0),
-                    np.outer(masses[kept], self.side_masses[sides]).ravel(),
-                )
+                rows = np.repeat(rows[kept], len(sides), axis=0)
+                masses = np.outer(masses[kept], self.side_masses[sides]).ravel()
                 allowance -= len(rows)
             rows[:, index] = np.resize(sides, len(rows))
         yield rows, masses

@@ -115,12 +115,11 @@ def _halves(cells: _Cells, steepness: Array, boxes: Span) -> tuple[_Cells, Array
     across = np.where(np.isfinite(variation).all(axis=0), variation.argmax(axis=0), shares.argmax(axis=0))
     at = across, np.arange(len(across))
     low, high = cells.low[at], cells.high[at]
-    cut = (
-        elementwise(_simple, (3 * low + high) / 4, (low + 3 * high) / 4)
-        if low.dtype == object
-        else low + (high - low) / 2
-    )
-    wide = (shares[at] > _NARROWEST ** (2 if low.dtype == object else 1)) & (low < cut) & (cut < high)
+    if boxes.is_exact:
+        cut, narrowest = elementwise(_simple, (3 * low + high) / 4, (low + 3 * high) / 4), _NARROWEST**2
+    else:
+        cut, narrowest = low + (high - low) / 2, _NARROWEST
+    wide = (shares[at] > narrowest) & (low < cut) & (cut < high)
     right_low, left_high = cells.low.copy(), cells.high.copy()
     right_low[at] = left_high[at] = cut
     halves = _Cells(np.hstack([cells.low, right_low]), np.hstack([left_high, cells.high]), np.tile(cells.owner, 2))

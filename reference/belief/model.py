@@ -5,7 +5,6 @@ is settled at once if the least box around it lies inside the desired states, or
 """
 
 import heapq
-import math
 import random
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -48,15 +47,8 @@ def model_bounds(problem: BeliefProblem) -> BeliefBounds[Fraction]:
         everything = Inquiry(_box(inputs, ()), _ATTEMPTS[1][0], Budget(_OPERATIONS))
         hazards = list(dropwhile(lambda hazard: everything.runs_into(hazard) is False, hazards_of(problem.model)))
     lower, upper, undecided = _masses(problem, inputs, hazards, problem.desired)
-    curve = (
-        tuple(
-            CurvePoint(
-                end, *_masses(problem, inputs, hazards, {**problem.desired, problem.curve.output: (-math.inf, end)})
-            )
-            for end in problem.curve.thresholds
-        )
-        if problem.curve
-        else ()
+    curve = tuple(
+        CurvePoint(end, *_masses(problem, inputs, hazards, box)) for end, box in problem.along_curve().items()
     )
     drawn = problem.method == "monte_carlo"
     ends = {"lower": lower, "upper": upper} if drawn else {}

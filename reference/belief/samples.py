@@ -1,6 +1,5 @@
 """Belief and plausibility estimated from samples: interval-sampling (3), (4) and section 4.2."""
 
-import math
 from collections.abc import Mapping
 from fractions import Fraction
 
@@ -23,8 +22,7 @@ def sample_bounds(problem: BeliefProblem, samples: Samples) -> BeliefBounds[Frac
 
     rows = zip(stage_sizes(samples.count), covered["against"], covered["for"], covered["any"], strict=True)
     stages = tuple(Stage(size, 1 - against, upper, 1 - sampled) for size, against, upper, sampled in rows)
-    thresholds = problem.curve.thresholds if problem.curve else ()
-    curve = zip(thresholds, covered.get("curve against", ()), covered.get("curve for", ()), strict=True)
+    curve = zip(problem.along_curve(), covered.get("curve against", ()), covered.get("curve for", ()), strict=True)
     none_left = method == "exact" and not stages[-1].unsampled_mass
     boxes, finished = ([], True) if none_left else heaviest_unsampled(list(problem.inputs), structure, boxed)
     return BeliefBounds(
@@ -61,8 +59,7 @@ def _questions(problem: BeliefProblem, samples: Samples, boxed: SampleSet) -> Qu
     }
     if problem.alpha:
         questions["unwidened"] = [inside]
-    if problem.curve:
-        boxes = [{**problem.desired, problem.curve.output: (-math.inf, end)} for end in problem.curve.thresholds]
+    if boxes := problem.along_curve().values():
         questions["curve against"] = [boxed & ~desirable(box) for box in boxes]
         questions["curve for"] = [desirable(box, problem.alpha) for box in boxes]
     return questions

@@ -92,7 +92,8 @@ def _with_shared_points(region: Region, problem: Certifiable) -> Region:
     whole = build_program(region.program.mp, problem.prior)
     if whole is None or not region.is_confined or whole.order != region.program.order:
         return region
-    return replace(region, program=on_points(whole, sorted({cell.low for cell in region.program.cells})))
+    cells = on_points(whole, sorted({cell.low for cell in region.program.cells})).cells
+    return replace(region, program=replace(region.program, cells=cells))
 
 
 def _certificate(digits: int, exclusions: list[list[Fraction]]) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 A program is solved for one very small ε, to choose a basis. That basis is then solved for every ε.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -50,12 +51,15 @@ Offer: TypeAlias = dict[Column | Moving, Fraction | int]
 """The columns that a family may use, each with its cost."""
 
 
-def cheapest_family(program: Program, offer: Offer) -> list[Atom]:
-    """The cheapest priors that the offered columns make, for every small enough ε."""
-    for places in 100, 400, 1600:
-        epsilon = Fraction(1, 10**places)
-        origins = {each.column(program, epsilon) if isinstance(each, Moving) else each: each for each in offer}
-        costs = {column: Fraction(offer[origin]) for column, origin in origins.items()}
+def cheapest_family(program: Program, offer: Offer, helpers: Sequence[Column] = (), places: int = 100) -> list[Atom]:
+    """The cheapest priors that the offered columns make, for every small enough ε. The first ε has ``places`` places.
+
+    ``helpers`` cost so much that they get only the vanishing mass which makes up for the others' moves.
+    """
+    for epsilon in (Fraction(1, 10 ** (places * factor)) for factor in (1, 4, 16)):
+        prices = dict.fromkeys(helpers, math.isqrt(epsilon.denominator)) | offer
+        origins = {each.column(program, epsilon) if isinstance(each, Moving) else each: each for each in prices}
+        costs = {column: Fraction(prices[origin]) for column, origin in origins.items()}
         columns = sorted(costs, key=costs.__getitem__)
         basis, _ = first_basis(program, columns)
         if basis.is_feasible:

@@ -11,11 +11,9 @@ from priorbound.reference.certify.writing import exactly, of_real, rounded
 from priorbound.reference.proof.balls import Polynomial, fraction, rational
 from priorbound.reference.proof.objective import FLAT, ONE, Likelihood
 from priorbound.reference.proof.witness import EPSILON
+from priorbound.reference.proof.work import POWER
 from priorbound.reference.solver.cells import Column, Program
 from priorbound.reference.solver.optimum import Candidate, Search
-
-_RELUCTANCE = 10**30  # the cost of an atom that is only there to help out
-_HIGHEST_POWER = 8
 
 
 def best_witness(search: Search, best: Candidate, digits: int) -> dict[str, Any]:
@@ -30,9 +28,11 @@ def best_witness(search: Search, best: Candidate, digits: int) -> dict[str, Any]
         likeliest = max(search.objective.terms(column)[1] for column in best.weights)
         helpers = [column for column in helpers if search.objective.terms(column)[1] <= likeliest]
         helpers += _neighbours(program, best.weights)
-    offer: Offer = dict.fromkeys(helpers, _RELUCTANCE)
-    offer |= _drifting(search, best) if drifts else {_as_moving(program, column): 0 for column in best.weights}
-    witness = witness_json(cheapest_family(program, offer))
+    if drifts:
+        atoms = cheapest_family(program, _drifting(search, best), helpers, 4 * search.mp.dps)
+    else:
+        atoms = cheapest_family(program, {_as_moving(program, column): 0 for column in best.weights}, helpers)
+    witness = witness_json(atoms)
     return witness if tiny is None else witness | {"epsilon": rounded(of_real(tiny), digits + 30)}
 
 
@@ -44,7 +44,7 @@ def runaway_witness(search: Search, likelihood: Likelihood, sense: int) -> dict[
     if program.cells[-1].high == math.inf:
         offer[Moving.to_infinity(program)] = -1 if sense > 0 else 0
     if sense < 0:  # An atom that leaves 1 to make up the moments must stay the less likely by far.
-        power = min(1 + likelihood.failures // max(likelihood.successes - 1, 1), _HIGHEST_POWER)
+        power = min(1 + likelihood.failures // max(likelihood.successes - 1, 1), POWER.most // (program.order + 1))
         offer |= dict.fromkeys(_leaving(program, 1, -(EPSILON**power)), 0)
         offer |= dict.fromkeys(_leaving(program, 0, EPSILON), -1)
     return witness_json(cheapest_family(program, offer))

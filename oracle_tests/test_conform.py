@@ -53,6 +53,7 @@ def test_a_right_program_passes_however_it_writes(conform, capsys, habit):
     [
         ("unsafe", "unsafe", "(too low)"),
         ("timid", "too conservative", "(too high)"),
+        ("absurd", "unsafe", "lower is 1e+99999999999"),
         ("refuses", "wrong status", "is infeasible and should be ok"),
         ("nameless", "malformed answer", "id: missing"),
         ("garbage", "malformed answer", "'not JSON'"),
@@ -86,9 +87,10 @@ def test_a_crash_that_does_not_recur_still_fails(conform):
 
 
 @pytest.mark.parametrize("habit", ["floods", "endless-line"])
-def test_a_flood_ends(conform, habit):
+def test_a_flood_ends(conform, capsys, habit):
     status, failures = conform(unruly(habit))
     assert (status, [result["outcome"] for result in failures.values()]) == (1, ["malformed answer"] * SIZE)
+    assert capsys.readouterr().out.endswith("Check the protocol first.\n")
 
 
 def test_a_program_that_never_answers_is_given_up(conform):
@@ -180,6 +182,13 @@ def test_junit_is_well_formed_whatever_the_program_says(conform, tmp_path, capsy
     assert "\x1b" not in capsys.readouterr().out
 
 
+@pytest.mark.parametrize(("habit", "words"), [("honest", "all 12 problems pass"), ("exits", "out of cheese")])
+def test_a_report_has_a_page_json_and_junit(conform, tmp_path, habit, words):
+    conform(unruly(habit, TARGET), "--report", str(tmp_path / "report"))
+    assert sorted(path.suffix for path in (tmp_path / "report").iterdir()) == [".html", ".json", ".xml"]
+    assert words in (tmp_path / "report" / "conformance.html").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
@@ -189,6 +198,7 @@ def test_junit_is_well_formed_whatever_the_program_says(conform, tmp_path, capsy
         (["--kind", "sistem", "--", "a"], "did you mean 'system'"),
         (["--kind", "system", "--defect", DEFECT, "--", "a"], "no vector has both"),
         (["--tolerance", "1", "--", "a"], "--tolerance: must be strictly between"),
+        (["--tolerance", "1e-25", "--", "a"], "must be at least 1e-18"),
         (["--timeout", "0", "--", "a"], "--timeout: must be above 0"),
         (["--answers", "a", "--json", "a"], "is named twice"),
         (["--count", "3", "--", "a"], "needs --seed"),

@@ -2,7 +2,6 @@
 
 import json
 import math
-from decimal import Decimal
 
 import pytest
 
@@ -55,7 +54,7 @@ def test_the_unsafe_side_flatters_the_equipment_or_narrows_the_range(field):
 
 def test_one_unsafe_number_makes_the_answer_unsafe():
     graded = grade({"status": "ok", "lower": "1", "upper": "2"}, {"status": "ok", "lower": 0.5, "upper": 1.5})
-    assert (graded.outcome, graded.error) == ("unsafe", Decimal("0.5"))
+    assert (graded.outcome, graded.error) == ("unsafe", 0.5)
 
 
 def test_a_sensitivity_of_zero_allows_rounding_noise_and_no_more():

@@ -31,6 +31,7 @@ HABITS = {
     "honest": lambda answer: answer,
     "unsafe": lambda answer: scaled(answer, upper=0.99),
     "timid": lambda answer: scaled(answer, upper=1.01),
+    "absurd": lambda answer: answer | {"lower": "1e99999999999", "upper": "-1e-99999999999"},
     "refuses": lambda answer: answer | {"status": "infeasible", "message": "<b>\x1b[2J\0no</b>\ud800"},
     "unsupported": lambda answer: {"id": answer["id"], "status": "unsupported"},
     "nameless": lambda answer: {"status": "ok"},

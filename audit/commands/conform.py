@@ -14,7 +14,7 @@ from priorbound.audit.conform import exchange, suite
 from priorbound.audit.conform.grading import DEFAULT_TOLERANCE, Reply, read_tolerance
 from priorbound.audit.conform.junit import junit_xml
 from priorbound.audit.conform.program import DEFAULT_TIMEOUT, Program
-from priorbound.audit.conform.results import STALE_WAIVER, Result, conclusion, judge, suspects, verdict
+from priorbound.audit.conform.results import STALE_WAIVER, Result, conclusion, judge, speaks_protocol, suspects, verdict
 from priorbound.audit.conform.shrink import shrink, worth_shrinking
 from priorbound.audit.files import json_text, open_output, write_whole
 from priorbound.audit.parallel import ordered_map
@@ -167,6 +167,7 @@ def _print_results(results: Sequence[Result], shrunk: Sequence[Result]) -> None:
         print(f"A fresh failure, shrunk:\n  {json_text(result.vector.problem)}")
         print(f"  {result.standing}: {terminal.safe_text(result.reason)}\n")
     print(conclusion(results))
-    for defect in (finding.defect for finding in suspected[:1]):
+    if suspected and speaks_protocol(results):
+        defect = suspected[0].defect
         print(f"Look first at the vectors {defect.id}, which are built to catch: {defect.title}.")
         print(textwrap.fill(f"{defect.explanation} {defect.remedy}", 110, initial_indent="  ", subsequent_indent="  "))

@@ -13,6 +13,7 @@ from priorbound.exact import quoted, read_level
 from priorbound.fields import read_choice
 
 DEFAULT_TOLERANCE = Decimal("1e-6")
+_LEAST_TOLERANCE = Decimal("1e-18")
 
 GRADED_FIELDS = {
     "posterior_mean": ("lower", "upper"),
@@ -53,7 +54,7 @@ class Grade:
 
     outcome: Outcome
     reason: str = ""
-    error: Decimal | None = None
+    error: float | None = None
 
 
 Reply: TypeAlias = Mapping[str, Any] | Grade
@@ -63,6 +64,8 @@ Reply: TypeAlias = Mapping[str, Any] | Grade
 def read_tolerance(value: object, place: str) -> Decimal:
     """A relative tolerance. One of 1 or more would pass an answer of 0 to anything."""
     tolerance = read_level(value, place)
+    if tolerance < _LEAST_TOLERANCE:
+        raise InvalidInputError(f"{place}: must be at least {_LEAST_TOLERANCE:e}, as the right answers have 20 digits")
     return _ARITHMETIC.divide(tolerance.numerator, tolerance.denominator)
 
 
@@ -126,7 +129,7 @@ def _compare(expected: Mapping[str, str], numbers: Mapping[str, Decimal], tolera
             side = "high" if too_high else "low"
             reasons.append(f"{key} is {_shown(given, digits)} and should be {_shown(right, digits)} (too {side})")
     outcome = Outcome.UNSAFE if unsafe else Outcome.TOO_CONSERVATIVE if reasons else Outcome.PASS
-    return Grade(outcome, "; ".join(reasons), max(errors, default=None))
+    return Grade(outcome, "; ".join(reasons), max(map(float, errors), default=None))
 
 
 def _shown(number: Decimal, digits: int) -> str:

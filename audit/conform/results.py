@@ -53,16 +53,15 @@ class Finding:
     def caught(self) -> list[Result]:
         """The failures, with wrong numbers first: the unsafe ones, and among them the largest errors."""
         failures = [result for result in self.results if result.failed and result.standing != STALE_WAIVER]
-        return sorted(failures, key=lambda result: (list(Outcome).index(result.grade.outcome), -_finite_error(result)))
+        return sorted(failures, key=_severity, reverse=True)
 
     @property
     def share(self) -> float:
         return len(self.caught) / len(self.judged)
 
 
-def _finite_error(result: Result) -> Decimal:
-    error = result.grade.error
-    return error if error is not None and error.is_finite() else Decimal(1)
+def _severity(result: Result) -> tuple[int, float]:
+    return -list(Outcome).index(result.grade.outcome), result.grade.error or 0
 
 
 def judge(
@@ -101,6 +100,12 @@ def suspects(results: Sequence[Result]) -> list[Finding]:
     return sorted(failing, key=lambda finding: -finding.share)
 
 
+def speaks_protocol(results: Sequence[Result]) -> bool:
+    """Whether any answer was well formed. If none was, the failures say nothing about the numerical defects."""
+    lost = (Outcome.MALFORMED, Outcome.CRASH, Outcome.TIME_OUT, Outcome.NOT_RUN)
+    return any(result.grade.outcome not in lost for result in results)
+
+
 def verdict(results: Sequence[Result]) -> str:
     """One of "fails", "conforms" and "not judged"."""
     if any(result.failed for result in results):
@@ -113,6 +118,8 @@ def conclusion(results: Sequence[Result]) -> str:
     counts, total = tally(results), len(results)
     others = ", ".join(f"{count} {standing}" for standing, count in counts.items() if count and standing != "pass")
     match verdict(results):
+        case "fails" if not speaks_protocol(results):
+            return f"Does not conform: no answer is well formed ({others}). Check the protocol first."
         case "fails":
             return f"Does not conform: {sum(result.failed for result in results)} of {total} problems fail ({others})."
         case "conforms" if others:

@@ -5,7 +5,16 @@ from dataclasses import asdict
 from typing import Any
 
 from priorbound.audit.conform.grading import Grade
-from priorbound.audit.conform.results import Finding, Result, conclusion, findings, suspects, tally, verdict
+from priorbound.audit.conform.results import (
+    Finding,
+    Result,
+    conclusion,
+    findings,
+    speaks_protocol,
+    suspects,
+    tally,
+    verdict,
+)
 from priorbound.audit.report.provenance import file_hashes, heading, packaged_hashes
 from priorbound.audit.solving import Solver
 
@@ -17,7 +26,8 @@ def report_data(
     results: Sequence[Result], shrunk: Sequence[Result], settings: Mapping[str, Any], words: Iterable[str | None]
 ) -> dict[str, Any]:
     """Everything about a run. Those of ``words`` that name files are hashed: the program's script, for one."""
-    inputs, suspected = file_hashes(words) + packaged_hashes("vectors"), suspects(results)
+    inputs = file_hashes(words) + packaged_hashes("vectors")
+    suspected = suspects(results) if speaks_protocol(results) else []
     leading = [finding for finding in suspected if finding.share == suspected[0].share]
     return heading("conformance", verdict(results) == "conforms", conclusion(results), inputs) | {
         "verdict": verdict(results),
@@ -48,7 +58,7 @@ def _result(result: Result) -> dict[str, Any]:
         "outcome": result.standing,
         "failed": result.failed,
         "reason": result.reason,
-        "relative_error": None if error is None else f"{float(error):.3g}",
+        "relative_error": None if error is None else f"{error:.3g}",
         "problem": vector.problem,
         "proved": vector.proved,
         "expected": vector.expected,

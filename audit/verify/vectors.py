@@ -68,9 +68,9 @@ def _by_kind(fast: Sequence[Result], reference: Sequence[Result]) -> Exhibit:
 
     def row(kind: str) -> tuple[str, ...]:
         ours, theirs = of_kind(fast, kind), of_kind(reference, kind)
-        worst = max(result.grade.error or Decimal(0) for result in ours)
+        worst = max(result.grade.error or 0 for result in ours)
         proved = sum(result.vector.proved for result in ours)
-        return kind, str(len(ours)), str(proved), _passes(ours), f"{float(worst):.1e}", _passes(theirs)
+        return kind, str(len(ours)), str(proved), _passes(ours), f"{worst:.1e}", _passes(theirs)
 
     columns = ("kind", "vectors", "proved", "fast passes", "its worst relative error", "reference passes")
     return Exhibit("vectors.kinds", "The vectors of each kind", columns, tuple(map(row, KINDS)))

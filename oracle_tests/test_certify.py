@@ -43,7 +43,7 @@ def test_cases(problem, expected):
     assert answer["problem"] == problem
 
 
-@pytest.mark.parametrize("failures", range(11))
+@pytest.mark.parametrize("failures", range(min(11, examples(2))))
 def test_table_3_at_100_digits(failures):
     answer = certified(problem_of(failures, {"mean": "0.01", "variance": "1e-4"}, demands=220), 100)
     assert answer["certificate"]["digits"] == 100
@@ -139,9 +139,11 @@ def test_a_proof_that_does_not_check_is_a_failure(monkeypatch):
     assert not {"lower", "label", "certificate"} & answer.keys()
 
 
-def test_certificates_are_plain_json():
-    answer = reference.solve(problem_of(1, FAR_APART, exposure=9), certify=True)
-    assert json.loads(json.dumps(answer)) == answer
+def test_certificates_are_plain_json_whose_keys_may_be_reordered():
+    answer = reference.solve(problem_of(1, {"quantiles": {"0.9": 2, "0.2": 1}}, exposure=1), certify=True)
+    reordered = json.loads(json.dumps(answer, sort_keys=True))
+    assert reordered == answer
+    assert check_answer(reordered).proved
 
 
 @settings(max_examples=examples(6))

@@ -10,20 +10,20 @@ from typing import Any
 from priorbound.answers import Answer, answer_with, refusal
 from priorbound.errors import ConvergenceError, InfeasibleError
 from priorbound.exact import read_digits
-from priorbound.problems import BayesRiskProblem, CredibleIntervalProblem, Problem
+from priorbound.problems import BayesRiskProblem, CredibleIntervalProblem
 from priorbound.reference import engine
 from priorbound.reference.certify.ends import Ground, credible_limit, extreme
-from priorbound.reference.certify.exclusions import find_exclusions, on_points
+from priorbound.reference.certify.exclusions import find_exclusions, infeasibility, on_points
 from priorbound.reference.certify.irrational import irrational_witness
 from priorbound.reference.certify.writing import OUTWARD, exactly, of_ball, rounded
 from priorbound.reference.credible import ordinary_ends
-from priorbound.reference.precision import Real, context, text
+from priorbound.reference.precision import Real, text
 from priorbound.reference.proof import check_answer
 from priorbound.reference.proof.balls import Exact, fraction, working_precision
 from priorbound.reference.proof.certificate import read_exact, read_witness
 from priorbound.reference.proof.claims import SENSES, sensitivity
 from priorbound.reference.proof.objective import assumed_risk
-from priorbound.reference.proof.verdict import KINDS, Certifiable, first_precision
+from priorbound.reference.proof.verdict import KINDS, Certifiable, first_precision, in_certificate_order
 from priorbound.reference.proof.work import Work
 from priorbound.reference.solver.cells import build_program
 from priorbound.reference.solver.feasibility import Region
@@ -46,7 +46,7 @@ def certified_answer(problem: Mapping[str, Any], digits: int) -> Answer:
             warning = f"there are no certificates for the kind {answer['kind']}, so `priorbound check` cannot pass this"
             answer["warnings"] = [*answer.get("warnings", []), warning]
         return answer
-    answer = answer_with(lambda read: _fields(read, digits), problem, "reference")
+    answer = answer_with(lambda read: _fields(in_certificate_order(read), digits), problem, "reference")
     if "certificate" not in answer:
         return answer
     answer["problem"] = copy.deepcopy(dict(problem))
@@ -56,13 +56,11 @@ def certified_answer(problem: Mapping[str, Any], digits: int) -> Answer:
     return Answer(answer, not_covered=list(verdict.not_covered)) if verdict.not_covered else answer
 
 
-def _fields(problem: Problem, digits: int) -> dict[str, Any]:
-    assert isinstance(problem, Certifiable)
+def _fields(problem: Certifiable, digits: int) -> dict[str, Any]:
     try:
         return {"label": "proved", **_solved(problem, digits)}
     except InfeasibleError as error:
-        exclusions, _ = find_exclusions(context(200), problem.prior, None)
-        certificate = _certificate(digits, exclusions)
+        certificate = _certificate(digits, infeasibility(problem.prior))
         return {"status": "infeasible", "label": "proved", "message": str(error), "certificate": certificate}
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from priorbound.priors import PriorClass
 from priorbound.reference.certify.exact_simplex import minimise, row_multipliers
-from priorbound.reference.certify.multipliers import for_constraints
+from priorbound.reference.certify.multipliers import for_constraints, short, short_rows
 from priorbound.reference.certify.writing import exactly
-from priorbound.reference.precision import Context, Real, rational, real
+from priorbound.reference.precision import Real, real
 from priorbound.reference.proof.balls import fraction
 from priorbound.reference.proof.objective import Objective
 from priorbound.reference.solver.basis import Basis
@@ -33,16 +33,15 @@ def priced_dual(prior: PriorClass, search: Search, trial: Real, pricing: Pricing
     if pricing is None:
         return plain_dual(prior)
     program, mp, basis = search.program, search.mp, pricing.vertex.basis
-    sizes = [real(mp, program.row_size(row)) for row in range(len(program.targets))]
-    largest = max(abs(y) * size for y, size in zip(pricing.multipliers, sizes, strict=True))
+    largest = max(abs(y) * real(mp, program.row_size(row)) for row, y in enumerate(pricing.multipliers))
     exponent = int(mp.floor(mp.log10(largest)))
     scale = mp.mpf(10) ** exponent
     if any(search.objective.terms(column)[1] for column in basis.support):
-        rows = [_short(mp, y / scale, 1 / size) for y, size in zip(pricing.multipliers, sizes, strict=True)]
+        rows = short_rows(program, [y / scale for y in pricing.multipliers])
     else:  # The data are impossible under this prior, so the inequality is tight at its atoms and allows no margin.
         terms = {column: search.objective.terms(column) for column in basis.columns}
         costs = {column: search.sense * (gain - trial * marginal) / scale for column, (gain, marginal) in terms.items()}
-        rows = row_multipliers(basis, {column: _short(mp, cost, column.size) for column, cost in costs.items()})
+        rows = row_multipliers(basis, {column: short(mp, cost, column.size) for column, cost in costs.items()})
     return dual_json(for_constraints(prior, program, rows), exponent)
 
 
@@ -68,9 +67,3 @@ def _exact_gain(search: Search, objective: Objective, column: Column) -> Fractio
     if column.at == math.inf:
         return sum(g[search.program.order :], ZERO)
     return sum((term * Fraction(column.at) ** power for power, term in enumerate(g)), ZERO)
-
-
-def _short(mp: Context, number: Real, unit: Real) -> Fraction:
-    """A decimal that is as near as the solver's rounding errors, relative to ``unit``."""
-    places = 4 * mp.dps // 5 - int(mp.log10(unit))
-    return rational(mp.nint(number * mp.mpf(10) ** places)) / Fraction(10) ** places

@@ -3,6 +3,7 @@
 On a class without room the multipliers of a bound need not exist, until these have cut the support down to points.
 """
 
+import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -11,8 +12,8 @@ from itertools import permutations
 from priorbound.errors import ConvergenceError
 from priorbound.priors import PriorClass
 from priorbound.reference.certify.exact_simplex import first_basis, minimise, row_multipliers
-from priorbound.reference.certify.multipliers import for_constraints, of_polynomial
-from priorbound.reference.precision import Context, rational
+from priorbound.reference.certify.multipliers import for_constraints, of_polynomial, short_rows
+from priorbound.reference.precision import Context, context, rational
 from priorbound.reference.proof import balls
 from priorbound.reference.proof.support import Cell, exclude, whole_support
 from priorbound.reference.proof.work import Work
@@ -41,13 +42,21 @@ def find_exclusions(mp: Context, prior: PriorClass, region: Region | None) -> tu
         return exclusions, cells
     if edge := boundary(prior):
         apply(of_polynomial(prior, multiply([-ONE], multiply(edge.factor, multiply(edge.orthogonal, edge.orthogonal)))))
-    for order in range(1, 1 + len(prior.moments) * (not edge)):  # the fewest moments leave the polynomial least freedom
-        if not all(cell.is_point for cell in cells):
+    for order in range(1, len(prior.moments) + 1):  # the fewest moments leave the polynomial the least freedom
+        if not edge and not all(cell.is_point for cell in cells):
             found = _on_the_continuum(mp, replace(prior, moments=prior.moments[:order]))
             apply([*found[:order], *[ZERO] * (len(prior.moments) - order), *found[order:]])
     if cells and (region is None or all(cell.is_point for cell in cells)):  # a narrow cell counts as a point
         apply(_on_points(mp, prior, [Fraction(cell.low) for cell in cells]))
     return exclusions, cells
+
+
+def infeasibility(prior: PriorClass) -> list[list[Fraction]]:
+    """The exclusions of an infeasible problem. A class that is only just empty needs more digits."""
+    for digits in 60, 250, 1000:
+        with contextlib.suppress(ConvergenceError):
+            return find_exclusions(context(digits), prior, None)[0]
+    return find_exclusions(context(4000), prior, None)[0]
 
 
 def on_points(program: Program, points: Sequence[Fraction]) -> Program:
@@ -86,7 +95,7 @@ def _on_the_continuum(mp: Context, prior: PriorClass) -> list[Fraction]:
     basis, pricing = first_phase(program, pool)
     if not basis.is_feasible:
         assert pricing is not None
-        return for_constraints(prior, program, [rational(y) for y in pricing.multipliers])
+        return for_constraints(prior, program, short_rows(program, pricing.multipliers))
     wide = next(cell for cell in program.cells if cell.low < cell.high)
     probe = program.atom(wide, wide.low + _UNREMARKABLE * Fraction(min(wide.high - wide.low, program.typical)))
     basis, _ = most_weight(program, basis, pool, probe)

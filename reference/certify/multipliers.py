@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from priorbound.priors import PriorClass
+from priorbound.reference.precision import Context, Real, rational, real
 from priorbound.reference.proof.support import Cell, whole_support
 from priorbound.reference.solver.cells import ONE, ZERO, Program, build_program
 from priorbound.reference.solver.polynomials import Polynomial, add, multiply
@@ -16,7 +17,7 @@ def for_constraints(prior: PriorClass, program: Program, rows: Sequence[Fraction
         points = [cell.low for cell in program.cells]
         polynomial: Polynomial = []
         for cell in program.cells:
-            polynomial = add(polynomial, multiply([rows[cell.row]], lagrange(points, cell.low)))
+            polynomial = add(polynomial, multiply([rows[cell.row]], _lagrange(points, cell.low)))
         return of_polynomial(prior, polynomial)
     return [*rows[: program.order], *_of_steps(prior, program, rows)]
 
@@ -26,7 +27,18 @@ def of_polynomial(prior: PriorClass, polynomial: Polynomial) -> list[Fraction]:
     return [*polynomial[1:], *[ZERO] * len(prior.names)][: len(prior.names)]
 
 
-def lagrange(points: Sequence[Fraction], point: Fraction) -> Polynomial:
+def short_rows(program: Program, rows: Sequence[Real]) -> list[Fraction]:
+    """The solver's multipliers as decimals, for an objective of about 1."""
+    return [short(program.mp, y, real(program.mp, 1 / program.row_size(row))) for row, y in enumerate(rows)]
+
+
+def short(mp: Context, number: Real, unit: Real) -> Fraction:
+    """A decimal that is as near as the solver's rounding errors, relative to ``unit``."""
+    step = Fraction(10) ** (int(mp.log10(unit)) - 4 * int(mp.dps) // 5)
+    return rational(mp.nint(number / real(mp, step))) * step
+
+
+def _lagrange(points: Sequence[Fraction], point: Fraction) -> Polynomial:
     """The polynomial that is 1 at one point and 0 at the others."""
     polynomial: Polynomial = [ONE]
     for other in points:

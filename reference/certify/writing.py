@@ -19,7 +19,7 @@ _LONGEST_DECIMAL = 4_000  # bits; Python refuses to write much longer integers
 def exactly(number: Fraction) -> str:
     """A decimal where that is short, else a ratio."""
     longest = max(number.numerator.bit_length(), number.denominator.bit_length())
-    return exact_text(number) if longest < _LONGEST_DECIMAL else str(rational(number))
+    return exact_text(number) if longest < _LONGEST_DECIMAL else f"{rational(number).p}/{rational(number).q}"
 
 
 def rounded(number: Exact, digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> str:

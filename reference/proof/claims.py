@@ -1,6 +1,5 @@
 """What each printed number claims, and its proof from the two halves of a certificate."""
 
-import decimal
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -124,5 +123,5 @@ def _is_close(printed: Any, true: Ball, digits: int) -> bool:
 def _tolerance(printed: Any, digits: int) -> Ball:
     """Two units in the last of ``digits`` places: one for rounding outward, one for slack. 0 and inf are exact."""
     require("/" not in printed, "a printed number must be a decimal")
-    number = Decimal(printed, decimal.Context())
+    number = Decimal(printed)
     return 2 * arb(10) ** (number.adjusted() + 1 - digits) if number and number.is_finite() else arb(0)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from priorbound.errors import InvalidInputError
@@ -13,6 +13,7 @@ from priorbound.problems import (
     CredibleIntervalProblem,
     ExceedanceProblem,
     PosteriorMeanProblem,
+    Problem,
     check_format_version,
     read_problem,
 )
@@ -70,8 +71,14 @@ def _problem_of(answer: Mapping[str, Any]) -> Certifiable:
     require(str(answer.get("id")) == str(given.get("id")), "id: the answer's is not its problem's")
     with _claim("problem"):
         problem = read_problem(given)
+    return in_certificate_order(problem)
+
+
+def in_certificate_order(problem: Problem) -> Certifiable:
+    """The problem with its probability constraints sorted, since JSON does not keep the order of an object's keys."""
     assert isinstance(problem, Certifiable)
-    return problem
+    ordered = sorted(problem.prior.probabilities, key=lambda bound: (bound.below, bound.low, bound.high))
+    return replace(problem, prior=replace(problem.prior, probabilities=tuple(ordered)))
 
 
 def first_precision(digits: int) -> int:

@@ -108,9 +108,9 @@ def _solve_rows(rows: Rows) -> Bounds:
     values, codes = found.bounds, np.full(rows.count, OK, np.int8)
     left = np.flatnonzero(valid & ~found.settled)
     if len(left):
-        from priorbound.fast.solver import batch, tasks
+        from priorbound.fast.solver import batch
 
-        optima = batch.optimise(tasks.row_tasks(rows, left), batch.QUICK)
+        optima = batch.optimise_rows(rows, left)
         values[left], codes[left] = optima.values, optima.codes
     codes[~valid] = INVALID
     if codes.any():

@@ -9,7 +9,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from priorbound.fast.results import Result, text
-from priorbound.fast.rows import OK, Observed, Rows
+from priorbound.fast.rows import FAILED, OK, Observed, Rows
 from priorbound.fast.solver.batch import FINEST, optimise
 from priorbound.fast.solver.calls import Solved, solve_one, solve_rows
 from priorbound.fast.solver.crossing import Search, find_crossing, run_together
@@ -48,24 +48,28 @@ def _gamma_minimax(lower: complex, upper: complex) -> Search[tuple[float, float]
     if upper.real == math.inf:
         return math.inf, math.inf
     start = Fraction(to_exact(lower))
-    span = float(to_exact(upper) - start)
-    least_loss = math.inf
+    span = max(float(to_exact(upper) - start), 0.0)
+    tried: dict[float, tuple[float, float, float]] = {}  # offset: the worst loss, its relative error, half its slope
 
     def slope(offset: float) -> Search[float]:
-        nonlocal least_loss
         estimate = start + Fraction(offset)
         worst = yield from_exact(estimate)
-        least_loss = min(least_loss, float(worst["value"].real))
-        return float(estimate - to_exact(worst["posterior_mean"]))
+        tried[offset] = worst["value"].real, worst["error"], float(estimate - to_exact(worst["posterior_mean"]))
+        return tried[offset][2]
 
-    offset = 1e-16 * max(span, 0.0)
-    at_start = yield from slope(offset)
-    if least_loss == math.inf:
+    near = far = 1e-16 * span
+    at_start = yield from slope(near)
+    if tried[near][0] == math.inf:
         return math.inf, math.inf
-    if at_start < 0 < offset:
+    if at_start < 0 < span:
         at_end = yield from slope(span)
-        offset = (yield from find_crossing(slope, (offset, at_start), (span, at_end)))[0] if at_end > 0 else span
-    return float(start + Fraction(offset)), least_loss
+        near, far = (yield from find_crossing(slope, (near, at_start), (span, at_end))) if at_end > 0 else (span, span)
+    estimate = float(start + Fraction(near))
+    losses, errors, slopes = zip(tried[near], tried[far], strict=True)
+    # At a smooth minimum an error in the loss moves the estimate by about its square root; at a corner, by far less.
+    smooth = math.sqrt(max(errors)) * min(math.sqrt(min(losses)), span) <= 1e-9 * estimate
+    corner = max(errors) * min(losses) <= 1e-10 * estimate * min(map(abs, slopes))
+    return (estimate, min(losses)) if smooth or corner else (math.nan, math.nan)
 
 
 def _solve(problems: Sequence[PointEstimatesProblem]) -> Solved:
@@ -79,6 +83,7 @@ def _solve(problems: Sequence[PointEstimatesProblem]) -> Solved:
     minimax = np.full((len(problems), 2), np.nan)
     for row, pair in found.items():
         minimax[solved[row]] = pair
+    codes[(codes == OK) & np.isnan(minimax[:, 0])] = FAILED
     lower, upper = means.values[:, LOWER], means.values[:, UPPER]
     estimates = {"conservative": upper, "least_regret": (lower + upper) / 2}
     return Solved(codes, estimates | {"gamma_minimax": minimax[:, 0], "worst_loss": minimax[:, 1]})

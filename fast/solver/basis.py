@@ -5,6 +5,8 @@ leave, so only a square of at most six rows, one for each moment, is ever invert
 Each result comes with a bound on its rounding error: a mass of 1e-30 can decide a bound, so a mass of 0 must be 0.
 """
 
+import numpy as np
+
 from priorbound.fast.jit import inner_kernel
 from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, ROUNDING, VALUE, State
 from priorbound.fast.solver.wide import ONE, ZERO, Wide, add, div, mul, sub
@@ -78,21 +80,31 @@ def factor(s: State) -> bool:
 
 
 @inner_kernel
-def _solve_square(s: State, transposed: bool) -> None:
-    """Solve for ``right_side``. A second round makes the residual small even where two atoms nearly coincide."""
+def _set_residual(s: State, transposed: bool) -> bool:
+    """What the solution leaves of ``right_side``. True if that is only rounding."""
+    negligible = True
     for row in range(s.rows):
-        s.solution[row] = ZERO
-    for _ in range(min(s.rows, 2)):
-        for row in range(s.rows):
-            residual = s.right_side[row]
-            for place in range(s.rows):
-                entry = s.matrix[place, row] if transposed else s.matrix[row, place]
-                residual = sub(residual, mul(entry, s.solution[place]))
-            s.residual[row] = residual
+        residual, magnitude = s.right_side[row], 0.0
+        for place in range(s.rows):
+            term = mul(s.matrix[place, row] if transposed else s.matrix[row, place], s.solution[place])
+            residual, magnitude = sub(residual, term), magnitude + abs(term.real)
+        s.residual[row] = residual
+        negligible = negligible and abs(residual.real) <= ROUNDING / 100 * magnitude
+    return negligible
+
+
+@inner_kernel
+def _solve_square(s: State, transposed: bool) -> None:
+    """Solve for ``right_side``, refining the solution: where two atoms nearly coincide, the inverse alone is poor."""
+    for row in range(s.rows):
+        s.solution[row], s.residual[row] = ZERO, s.right_side[row]
+    for _ in range(5):
         for place in range(s.rows):
             for row in range(s.rows):
                 entry = s.inverse[row, place] if transposed else s.inverse[place, row]
                 s.solution[place] = add(s.solution[place], mul(entry, s.residual[row]))
+        if _set_residual(s, transposed):
+            return
 
 
 @inner_kernel
@@ -158,9 +170,10 @@ def _set_cut(s: State, which: int, entering: int, cell: int) -> None:
 def solve(s: State, which: int, entering: int) -> None:
     """Find the basic variables' values, or their rates as ``entering`` moves, from those of the nonbasic ones."""
     _set_right_side(s, which, entering)
-    _solve_square(s, False)
-    for place in range(s.rows):
-        for row in range(s.rows):
+    _solve_square(s, np.bool_(False))
+    for row in range(s.rows):
+        s.magnitude[row] += abs(s.residual[row].real) * 10 / ROUNDING
+        for place in range(s.rows):
             s.magnitude[row] += abs(s.solution[place].real * s.matrix[row, place].real)
     for place in range(s.rows):
         variable, noise = s.working[place], 0.0
@@ -184,7 +197,7 @@ def set_multipliers(s: State) -> None:
         s.right_side[place] = s.cost[variable]
         if variable >= FIRST_POINT:
             s.right_side[place] = sub(s.cost[variable], s.cost[s.key[s.block[s.cell[variable]]]])
-    _solve_square(s, True)
+    _solve_square(s, np.bool_(True))
     for row in range(s.rows):
         s.multiplier[row] = s.solution[row]
     for block in range(s.cells):

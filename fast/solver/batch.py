@@ -13,7 +13,7 @@ from priorbound.fast import rows as plumbing
 from priorbound.fast.jit import on_all_cores
 from priorbound.fast.solver.optimum import solve_tasks
 from priorbound.fast.solver.state import ATOM, BOUND, EMPTY, FAILED, SOLVED, STATE
-from priorbound.fast.solver.tasks import Tasks, problem_tasks
+from priorbound.fast.solver.tasks import Tasks, problem_tasks, row_tasks
 from priorbound.fast.tuned import LOWER, UPPER, Floats
 from priorbound.priors import PriorClass, describe_clash
 from priorbound.problems import ClassProblem, PosteriorMeanProblem
@@ -50,6 +50,11 @@ class Optima:
     def values(self) -> Floats:
         return np.array(self.bounds["value"].real)
 
+    def update(self, rows: NDArray[np.intp], better: "Optima") -> None:
+        """Replace the results of some rows."""
+        most = min(self.atoms.shape[2], better.atoms.shape[2])
+        self.bounds[rows], self.atoms[rows, :, :most] = better.bounds, better.atoms[:, :, :most]
+
     def prior(self, row: int, end: int) -> StepPrior[float]:
         atoms = self.atoms[row, end, : self.bounds["atoms"][row, end]]
         return plumbing.step_prior(atoms["at"], atoms["mass"], atoms["side"])
@@ -76,13 +81,22 @@ def optimise(
 ) -> Optima:
     """Bound each task's objective or, given a table of θ and g(θ), the function that interpolates it.
 
-    A task that fails is tried once more, at a tolerance that takes the search along another path.
+    A task that fails is tried again at other tolerances, which take the search along other paths.
     """
     optima = _run(tasks, ends, tolerance, table)
+    for other in (tolerance * 1000, 1e-13, QUICK, 1e-10) if tolerance < QUICK else (1e-13, 1e-10):
+        failed = np.flatnonzero(optima.outcomes == FAILED)
+        if len(failed):
+            optima.update(failed, _run(tasks[failed], ends, other, table))
+    return optima
+
+
+def optimise_rows(rows: plumbing.Rows, chosen: NDArray[np.intp]) -> Optima:
+    """Both bounds for some valid rows. One that fails is read again as an exact problem, which can settle a tie."""
+    optima = optimise(row_tasks(rows, chosen), QUICK)
     failed = np.flatnonzero(optima.outcomes == FAILED)
     if len(failed):
-        again = _run(tasks[failed], ends, 1e-14 if tolerance == QUICK else 100 * tolerance, table)
-        optima.bounds[failed], optima.atoms[failed, :, : again.atoms.shape[2]] = again.bounds, again.atoms
+        optima.update(failed, optimise(problem_tasks([rows.problem(row) for row in chosen[failed].tolist()]), QUICK))
     return optima
 
 

@@ -7,12 +7,13 @@ prior. Then E[w·P²] cannot be negative; and if it is 0 the class has at most o
 import decimal
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate, takewhile, zip_longest
 from typing import TypeAlias
 
+from priorbound.data import Binomial, Data
 from priorbound.priors import PriorClass, ProbabilityConstraint
 
 Polynomial: TypeAlias = list[Fraction]
@@ -140,3 +141,27 @@ def locate(prior: PriorClass) -> Position:
                 return Position(_class_of_one(atoms) if _is_member(atoms, prior) else None)
             delicate = delicate or sum(terms) < _NEAR * sum(map(abs, terms))
     return Position(prior, delicate)
+
+
+def with_free_ends(prior: PriorClass, data: Data) -> PriorClass:
+    """A class with the same posteriors, where this one only just holds a prior on 0 and 1 that rules out the data.
+
+    Every posterior then comes from a slight change to that prior. Moving the atom at 0 inward by δ changes the mean by
+    δ, but the likelihood only by δ^failures. With two failures or more the mean can so be raised for nothing, in a
+    limit that no finite precision reaches. Letting the mean fall a little short does the same; and likewise at 1.
+    """
+    if not (isinstance(data, Binomial) and 0 < data.failures < data.demands and (prior.low, prior.high) == (0, 1)):
+        return prior
+    if not prior.moments or any(cut.below > 1 and cut.high < 1 for cut in prior.probabilities):
+        return prior
+    (mean, *others), cuts = prior.moments, prior.probabilities
+    at_zero = max([1 - mean.high, *(cut.low for cut in cuts if cut.below < 1)])
+    if at_zero != min([1 - mean.low, *(cut.high for cut in cuts if 0 < cut.below <= 1)]) or not 0 < at_zero < 1:
+        return prior
+    if not all(moment.low < 1 - at_zero and mean.high <= moment.high for moment in others):
+        return prior
+    slight = min(at_zero, 1 - at_zero) / 10**13
+    rises = data.failures > 1 and not any(cut.below == 0 and cut.low == at_zero for cut in cuts)
+    falls = data.demands - data.failures > 1 and not any(cut.below == 1 and cut.high == at_zero for cut in cuts)
+    mean = replace(mean, low=mean.low - rises * slight, high=mean.high + falls * slight)
+    return replace(prior, moments=(mean, *(replace(moment, high=moment.high + 2 * slight) for moment in others)))

@@ -45,7 +45,7 @@ def log_likelihood(s: State, x: Wide, largest_in_floats: float) -> Wide:
 @inner_kernel
 def _set_likelihood(s: State, point: int) -> None:
     precise = s.tolerance < 10 * FLOAT_BLUR
-    logarithm = log_likelihood(s, s.at[point], 0.0 if precise else 64.0)
+    logarithm = log_likelihood(s, s.at[point], 0.0 if precise else 128.0)
     s.blur[point] = min(FLOAT_BLUR, 1e-28 * (1 + s.failures + abs(logarithm.real))) if precise else FLOAT_BLUR
     if logarithm.real <= NEVER / 2:
         s.mantissa[point], s.exponent[point] = ZERO, NEVER
@@ -111,7 +111,7 @@ def cell_of(s: State, x: Wide) -> int:
 
 
 @inner_kernel
-def _excess(s: State, point: int) -> Wide:
+def excess(s: State, point: int) -> Wide:
     """±(g − t). Until some prior explains the data, every point gains by its likelihood alone."""
     if s.best_atoms == 0:
         return -ONE
@@ -126,10 +126,10 @@ def _set_scale(s: State) -> None:
         point = s.atom[index]
         block = s.block[s.cell[point]]
         massless = s.amount[VALUE, FIRST_CUT + block] == s.amount[VALUE, FIRST_CUT + s.block_end[block]]
-        excess = _excess(s, point).real
-        if excess == 0 or s.exponent[point] == NEVER or (massless and not s.shared[block]):
+        factor = excess(s, point).real
+        if factor == 0 or s.exponent[point] == NEVER or (massless and not s.shared[block]):
             continue
-        lift = binary_exponent(excess)
+        lift = binary_exponent(factor)
         if s.moments:
             lift -= binary_exponent(1 + abs(s.column[point, s.moments - 1].real))
         if s.exponent[point] - s.level > s.lift - lift:
@@ -140,7 +140,7 @@ def _set_scale(s: State) -> None:
 def set_costs(s: State, first: int, last: int) -> None:
     """The costs of the points from ``first`` to before ``last``, at the present scale."""
     for point in range(first, last):
-        cost = mul(_excess(s, point), s.mantissa[point])
+        cost = mul(excess(s, point), s.mantissa[point])
         exponent = s.exponent[point] - s.level - s.lift
         if cost.real != 0 and binary_exponent(cost.real) + exponent >= _SATURATED:
             cost, exponent = complex(math.copysign(1.0, cost.real)), _SATURATED
@@ -164,9 +164,16 @@ def aim_at(s: State, trial: Wide) -> None:
 
 
 @inner_kernel
-def _weight(s: State, point: int, level: float) -> Wide:
-    """An atom's mass times its likelihood, over 2^level."""
-    return shifted(mul(s.amount[VALUE, point], s.mantissa[point]), s.exponent[point] - level + 100)
+def is_sharply_massless(s: State, point: int) -> bool:
+    """Whether an atom's mass is 0, with so little noise that it is taken to be exactly 0."""
+    bulk = abs(s.column[point, s.moments - 1].real) / (1 + abs(s.most[s.moments - 1])) if s.moments else 0.0
+    return bool(s.amount[VALUE, point].real == 0 and s.noise[VALUE, point] * (1 + bulk) < 1e-24)
+
+
+@inner_kernel
+def _weight(s: State, point: int, mass: Wide, level: float) -> Wide:
+    """A mass times the point's likelihood, over 2^level."""
+    return shifted(mul(mass, s.mantissa[point]), s.exponent[point] - level + 100)
 
 
 @inner_kernel
@@ -174,30 +181,39 @@ def _keep(s: State, ratio: Wide, marginal: Wide, level: float) -> None:
     first_moment, distant, doubt = ZERO, 0.0, 0.0
     for index in range(s.atoms):
         point = s.atom[index]
-        weight, mass = _weight(s, point, level), s.amount[VALUE, point].real
-        s.best_at[index], s.best_cell[index], s.best_mass[index] = s.at[point], s.cell[point], mass
-        if mass > 0:
-            first_moment = add(first_moment, mul(weight, s.at[point]))
-            distant += weight.real * s.objective[point].real if s.at[point].real > s.horizon / 16 else 0.0
-            doubt += s.noise[VALUE, point] / mass * weight.real * abs(s.objective[point].real - ratio.real)
+        mass = s.amount[VALUE, point]
+        s.best_at[index], s.best_cell[index], s.best_mass[index] = s.at[point], s.cell[point], mass.real
+        weight = _weight(s, point, mass, level)
+        first_moment = add(first_moment, mul(weight, s.at[point]))
+        distant += weight.real * s.objective[point].real if s.at[point].real > s.horizon / 16 else 0.0
+        if not is_sharply_massless(s, point):
+            noise = min(_weight(s, point, complex(s.noise[VALUE, point]), level).real, 1e100)
+            doubt += noise * abs(s.objective[point].real - ratio.real)
     s.best, s.best_mean, s.best_atoms = ratio, div(first_moment, marginal), s.atoms
     total = ratio.real * marginal.real
-    s.best_doubt = doubt / total / 100 if ratio.real > SMALLEST else 0.0  # noise is overstated by more than this
+    s.best_doubt = doubt / total / 100 if ratio.real > 10 * SMALLEST else 0.0  # noise is overstated by more than this
     # With no data the moments bound an objective of their own degree, wherever its atoms go.
     degree = 2 if s.quadratic[2].real != 0 else 1 if s.quadratic[1].real != 0 else 0
     s.escapes = distant > total / 2 and degree > (s.moments if s.exposure.real == 0 else 0)
 
 
 @inner_kernel
-def keep_if_better(s: State) -> None:
-    """Make the basis's prior the best so far, if it explains the data and beats the one before."""
+def likeliest_level(s: State) -> float:
+    """The largest exponent of a likelihood among the atoms that have mass."""
     level = NEVER
     for index in range(s.atoms):
         if s.amount[VALUE, s.atom[index]].real > 0:
             level = max(level, s.exponent[s.atom[index]])
+    return level
+
+
+@inner_kernel
+def keep_if_better(s: State) -> None:
+    """Make the basis's prior the best so far, if it explains the data and beats the one before."""
+    level = likeliest_level(s)
     marginal, total = ZERO, ZERO
     for index in range(s.atoms):
-        weight = _weight(s, s.atom[index], level)
+        weight = _weight(s, s.atom[index], s.amount[VALUE, s.atom[index]], level)
         marginal, total = add(marginal, weight), add(total, mul(weight, s.objective[s.atom[index]]))
     ratio = div(total, marginal)
     if level != NEVER and (s.best_atoms == 0 or s.sense * sub(ratio, s.best).real < 0):

@@ -10,7 +10,14 @@ from priorbound.fast.jit import inline_kernel, inner_kernel, kernel
 from priorbound.fast.solver import basis, simplex
 from priorbound.fast.solver.cells import load
 from priorbound.fast.solver.feasibility import MOST_PIVOTS, find_member
-from priorbound.fast.solver.objectives import aim_at, keep_if_better
+from priorbound.fast.solver.objectives import (
+    NEVER,
+    aim_at,
+    excess,
+    is_sharply_massless,
+    keep_if_better,
+    likeliest_level,
+)
 from priorbound.fast.solver.pricing import price
 from priorbound.fast.solver.state import (
     FAILED,
@@ -53,8 +60,11 @@ def _beyond_best(s: State, stride: float, ceiling: Wide) -> Wide:
     """The value that is better than the best by the factor exp(stride)."""
     best = s.best if s.best.real > _floor(s) else complex(_floor(s))
     if stride < 1e-6:
-        return add(best, complex(-s.sense * stride * best.real))
-    return complex(min(max(best.real * np.exp(-s.sense * stride), _floor(s)), ceiling.real))
+        beyond = add(best, complex(-s.sense * stride * best.real))
+    else:
+        beyond = complex(min(max(best.real * np.exp(-s.sense * stride), _floor(s)), 1e300))
+    highest = sub(ceiling, complex(s.margin / 2 * ceiling.real))
+    return highest if less(highest, beyond) else beyond
 
 
 @inner_kernel
@@ -68,7 +78,7 @@ def _is_extreme(s: State, ceiling: Wide) -> bool:
     """Whether the best value leaves no room to be beaten."""
     if s.sense > 0:
         return bool(s.best.real <= _floor(s))
-    return bool(s.escapes or sub(ceiling, s.best).real <= s.tolerance * ceiling.real)
+    return bool(s.escapes or sub(ceiling, s.best).real <= s.margin * ceiling.real)
 
 
 @inner_kernel
@@ -76,16 +86,24 @@ def _is_proved(s: State) -> bool:
     """Whether the margin by which the trial value holds is more than rounding in the reduced costs could hide.
 
     Round numbers can admit a prior that avoids the likely points exactly. Its margin may be nothing beside the cost of
-    a massless atom there; but if that mass is sharply 0, it is taken to be 0, and what it adds to the doubt is excused.
+    a massless atom there. That atom's part in the doubt is excused, if every point that could gain is clearly barred.
     """
     doubt, excused = 0.0, 0.0
     for row in range(s.rows):
         doubt += ROUNDING * abs(s.multiplier[row].real) * s.magnitude[row]
-    for index in range(s.atoms):
-        point = s.atom[index]
-        if s.amount[VALUE, point].real == 0 and s.noise[VALUE, point] < 1e-24:
+    if not np.isfinite(s.best.real + s.allowance + doubt):
+        return False
+    if doubt <= s.allowance:
+        return True
+    rules_out_data = likeliest_level(s) == NEVER
+    for point in range(FIRST_POINT, s.variables):
+        if s.basic[point] and (rules_out_data or is_sharply_massless(s, point)):
             excused += 2 * abs(s.cost[point].real) * s.noise[VALUE, point]
-    return bool(np.isfinite(s.best.real + s.allowance + doubt) and doubt <= s.allowance + excused)
+        elif not s.basic[point] and s.exponent[point] != NEVER and excess(s, point).real < 0:
+            reduced, noise = simplex.reduced_cost(s, point)
+            if reduced <= noise and noise >= _COARSEST * abs(s.cost[point].real):
+                return False
+    return bool(doubt <= s.allowance + excused)
 
 
 @inline_kernel
@@ -133,6 +151,14 @@ def _search(s: State) -> int:
 
 
 @inner_kernel
+def _is_just_above(s: State, x: Wide, cell: int) -> bool:
+    """Whether an atom counts as beyond the threshold that it is on or, as the tuned path has it, beyond a quantile."""
+    if x == s.threshold:
+        return bool(cell >= s.first_counted)
+    return bool(s.moments == 0 and cell > 0 and x == s.left[cell] and x != s.right[cell])
+
+
+@inner_kernel
 def _write_prior(s: State, atoms: Record) -> int:
     """The best prior's atoms in order, with each pair that has closed in on one place made a single atom."""
     count, last, last_cell = 0, ZERO, -1
@@ -144,9 +170,9 @@ def _write_prior(s: State, atoms: Record) -> int:
                 first = index
         x, mass, cell = s.best_at[first], s.best_mass[first], s.best_cell[first]
         s.best_at[first] = complex(np.inf)
-        at, side = x.real * s.unit, ABOVE if x == s.threshold and cell >= s.first_counted else 0
         if mass == 0:
             continue
+        at, side = x.real * s.unit, ABOVE if _is_just_above(s, x, cell) else 0
         if x.real > s.horizon / 16:
             at, mass = np.inf, 0.0 if s.moments else mass
         elif 0 < at < 100 * _floor(s):
@@ -186,8 +212,9 @@ def solve_tasks(states: Record, tasks: Record, cuts: Record, wanted: Record, bou
                 membership = FAILED if outcome == FAILED else SOLVED
             elif membership == ONE_PRIOR:
                 keep_if_better(s)
+                s.best_doubt *= 10 * simplex.CLEARLY  # a class this near the boundary passes for one on it
                 outcome = SOLVED if s.best_atoms else IMPOSSIBLE
-            bound.error = s.best_doubt + (s.margin if membership == SOLVED else 0.0)
+            bound.error = s.margin if membership == SOLVED else 0.0
             doubtful = s.best_doubt > _COARSEST or (s.escapes and tasks[row].high.real < np.inf)
             bound.outcome = FAILED if outcome == SOLVED and doubtful else outcome
             bound.value = complex(np.inf) if s.escapes else s.best if s.best.real > _floor(s) else ZERO

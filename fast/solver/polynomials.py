@@ -25,11 +25,18 @@ def is_zero(s: State, row: int) -> bool:
 
 
 @inner_kernel
-def value(s: State, row: int, u: Wide) -> Wide:
-    total: Wide = s.polynomial[row, s.degree[row]]
-    for power in range(s.degree[row] - 1, -1, -1):
+def value(s: State, row: int, u: Wide) -> float:
+    """The value to 13 digits: in floats, unless the terms cancel."""
+    rough = magnitude = 0.0
+    for power in range(s.degree[row], -1, -1):
+        coefficient = s.polynomial[row, power].real
+        rough, magnitude = rough * u.real + coefficient, magnitude * abs(u.real) + abs(coefficient)
+    if abs(rough) >= 3e-3 * magnitude:
+        return rough
+    total = ZERO
+    for power in range(s.degree[row], -1, -1):
         total = add(mul(total, u), s.polynomial[row, power])
-    return total
+    return total.real
 
 
 @inner_kernel
@@ -127,8 +134,8 @@ def _root_between(s: State, row: int, memory: int, start: Wide, stop: Wide, risi
     low, high, last_step = start, stop, np.inf
     u = first_guess(s, memory, low, high)
     for _ in range(200):
-        height = value(s, row, u).real
-        step = -height / value(s, row + 1, u).real
+        height = value(s, row, u)
+        step = -height / value(s, row + 1, u)
         if is_close(u, step, 0.0, start, stop):
             return add(u, complex(step))
         low, high = (low, u) if (height > 0) == rising else (u, high)
@@ -162,10 +169,10 @@ def find_roots(s: State, row: int, memory: int, start: Wide, stop: Wide) -> None
     s.root_count[memory + degree] = 0
     for order in range(degree - 1, -1, -1):
         turns, count = s.root_count[memory + order + 1], 0
-        low, at_low = start, value(s, DERIVATIVES + order, start).real
+        low, at_low = start, value(s, DERIVATIVES + order, start)
         for turn in range(turns + 1):
             high = s.roots[memory + order + 1, turn] if turn < turns else stop
-            at_high = value(s, DERIVATIVES + order, high).real
+            at_high = value(s, DERIVATIVES + order, high)
             if (at_low > 0) != (at_high > 0):
                 s.new_roots[count] = _root_between(s, DERIVATIVES + order, memory + order, low, high, at_high > 0)
                 count += 1

@@ -17,6 +17,7 @@ from priorbound.fast.solver.wide import LOG_TWO, ONE, ZERO, Wide, add, less, mul
 # Rows of the table of polynomials. As int64 they compile each callee once, and not once for each literal.
 _Q1, _Q2, _W, _SCORE, _P1, _P2, _N, _SPARE = np.arange(DERIVATIVES)
 
+_SLOW = 6  # pricings, after which a search is offered more than the minima
 _NARROW = 16.0  # a centre this many units from 0 needs polynomials expanded about it
 
 
@@ -96,10 +97,10 @@ def _slope(s: State, u: Wide) -> tuple[float, float, float]:
     logarithm += (s.stretch_exponent - s.lift) * LOG_TWO.real
     # The smaller side is scaled down, in two halves: the whole factor could underflow where the product does not.
     cost_half, dual_half = (np.exp(logarithm / 2), 1.0) if logarithm < 0 else (1.0, np.exp(-logarithm / 2))
-    cost = value(s, _Q1, u).real * (cost_half / width) * cost_half
-    cost_bend = value(s, _Q2, u).real * (cost_half / width) * cost_half
-    dual = value(s, _P1, u).real * dual_half * dual_half
-    dual_bend = value(s, _P2, u).real * width * dual_half * dual_half
+    cost = value(s, _Q1, u) * (cost_half / width) * cost_half
+    cost_bend = value(s, _Q2, u) * (cost_half / width) * cost_half
+    dual = value(s, _P1, u) * dual_half * dual_half
+    dual_bend = value(s, _P2, u) * width * dual_half * dual_half
     steepness = abs(s.failures - s.exposure.real * x.real) / width if abs(cost) > 1e-20 * abs(dual) else 0.0
     return cost - dual, -width * ((cost - dual) / (cost_bend - dual_bend)), steepness
 
@@ -137,7 +138,7 @@ def _offer_with_ladders(s: State, x: Wide) -> None:
     many orders of magnitude too distant, where the next minimum is half as distant.
     """
     _offer(s, x)
-    if s.pricings < 6:
+    if s.pricings < _SLOW:
         return
     steepness = _steepness(s, x) * x.real
     if s.sense != 0 and abs(steepness) > 8:
@@ -153,12 +154,17 @@ def _offer_with_ladders(s: State, x: Wide) -> None:
 
 @inner_kernel
 def _find_flats(s: State, memory: int, start: Wide, stop: Wide) -> None:
-    """The roots of Q1. Where L is so steep that one cannot be told from a root of q, offer a point just past it."""
+    """The roots of Q1, which a slow search is offered too.
+
+    Where L is so steep that one cannot be told from a root of q, the point offered is just past it.
+    """
     polynomials.find_roots(s, _Q1, memory, start, stop)
     for index in range(s.root_count[memory]):
         x = add(s.roots[memory, index], s.stretch_origin)
         if abs(_steepness(s, x)) * x.real > 1e15:
             _offer(s, add(x, complex(-s.sense * 1e-14 * x.real)))
+        elif s.pricings >= 2 * _SLOW:
+            _offer(s, x)
 
 
 @inline_kernel
@@ -187,7 +193,7 @@ def _find_minima(s: State, memory: int, start: Wide, stop: Wide) -> None:
         high = s.roots[turns, turn] if turn < s.root_count[turns] else stop
         if flat < s.root_count[flats] and not less(high, s.roots[flats, flat]):
             high = s.roots[flats, flat]
-            at_high, flat = -value(s, _P1, high).real, flat + 1  # (qL)' is 0 here, whatever rounding says
+            at_high, flat = -value(s, _P1, high), flat + 1  # (qL)' is 0 here, whatever rounding says
         else:
             at_high, turn = _slope(s, high)[0], turn + 1
         if not less(low, high):

@@ -53,7 +53,10 @@ def _snap_to_bounds(s: State) -> int:
 
 @inner_kernel
 def _has_moments(s: State) -> bool:
-    """Check the prior against each moment directly. A basic slack takes up what was lost by snapping, if it can."""
+    """Check the prior against its total mass and each moment. A basic slack takes up what was lost by snapping, if it can."""
+    mass = 0.0
+    for index in range(s.atoms):
+        mass += s.amount[VALUE, s.atom[index]].real
     for row in range(s.rows):
         miss, magnitude = -s.target[row].real, 1e-20
         for index in range(s.rows + s.atoms):
@@ -64,11 +67,11 @@ def _has_moments(s: State) -> bool:
             if not (s.basic[row] and s.lowest[row].real <= miss <= s.highest[row].real):
                 return False
             s.amount[VALUE, row] = complex(miss)
-    return True
+    return abs(mass - 1) <= 1e-12
 
 
 @inner_kernel
-def _reduced_cost(s: State, variable: int) -> tuple[float, float]:
+def reduced_cost(s: State, variable: int) -> tuple[float, float]:
     """The change in cost for a unit more of a nonbasic variable, and its noise."""
     if FIRST_CUT <= variable < FIRST_POINT:
         before, after = s.block[variable - FIRST_CUT - 1], variable - FIRST_CUT
@@ -91,14 +94,14 @@ def choose_entering(s: State) -> int:
     for index in range(s.rows + s.cells):
         variable = index if index < s.rows else FIRST_CUT + index - s.rows
         if not s.basic[variable] and s.lowest[variable] != s.highest[variable]:
-            reduced, noise = _reduced_cost(s, variable)
+            reduced, noise = reduced_cost(s, variable)
             gain = -reduced if s.amount[VALUE, variable] == s.lowest[variable] else reduced
             gain = (gain - noise) * sub(s.highest[variable], s.lowest[variable]).real
             if gain > max(promise, s.allowance / (s.rows + s.cells)):
                 entering, promise = variable, gain
     for point in range(FIRST_POINT, s.variables):
         if not s.basic[point]:
-            reduced, noise = _reduced_cost(s, point)
+            reduced, noise = reduced_cost(s, point)
             if -reduced > noise + s.allowance:
                 growth, bulk = 1.0, 1.0
                 for row in range(s.moments):

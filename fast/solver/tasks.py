@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from priorbound.data import Binomial
 from priorbound.fast.rows import Rows
 from priorbound.fast.solver.decimals import decimal_values
-from priorbound.fast.solver.moment_space import centred, locate
+from priorbound.fast.solver.moment_space import centred, locate, with_free_ends
 from priorbound.fast.solver.state import CUT, TASK
 from priorbound.fast.solver.wide import from_exact
 from priorbound.priors import PriorClass, ProbabilityConstraint, Range
@@ -75,7 +75,7 @@ def _set_moments(record: Any, prior: PriorClass) -> None:
 
 def problem_tasks(problems: Sequence[ClassProblem]) -> Tasks:
     """Tasks for exact problems."""
-    positions = [locate(problem.prior) for problem in problems]
+    positions = [locate(with_free_ends(problem.prior, problem.data)) for problem in problems]
     priors = [position.prior or _EMPTY for position in positions]
     tasks = Tasks.blank(len(problems), max((len(prior.probabilities) for prior in priors), default=0))
     tasks.records["delicate"] = [position.delicate for position in positions]
@@ -83,7 +83,11 @@ def problem_tasks(problems: Sequence[ClassProblem]) -> Tasks:
         data = problem.data
         record["failures"], record["binomial"] = data.failures, isinstance(data, Binomial)
         record["exposure"] = from_exact(data.demands if isinstance(data, Binomial) else data.exposure)
-        record["low"], record["high"], record["cuts"] = from_exact(prior.low), from_exact(prior.high), len(prior.probabilities)
+        record["low"], record["high"], record["cuts"] = (
+            from_exact(prior.low),
+            from_exact(prior.high),
+            len(prior.probabilities),
+        )
         _set_moments(record, prior)
         for index, cut in enumerate(prior.probabilities):
             cuts[index] = from_exact(cut.below), from_exact(cut.low), from_exact(cut.high)

@@ -100,7 +100,10 @@ def log(a: Wide) -> Wide:
     mantissa = shifted(a, -exponent)
     ratio = div(sub(mantissa, ONE), add(mantissa, ONE))
     square = mul(ratio, ratio)
-    series = ZERO
-    for term in range(5 if square.real < 1e-6 else 20, -1, -1):
+    tail = 0.0  # these terms are too small to need more than floats
+    for term in range(20, 9, -1):
+        tail = tail * square.real + _ODD_RECIPROCALS[term].real
+    series = complex(tail)
+    for term in range(5 if square.real < 1e-6 else 9, -1, -1):
         series = add(mul(series, square), _ODD_RECIPROCALS[term])
     return add(mul(complex(exponent), LOG_TWO), mul(add(ratio, ratio), series))

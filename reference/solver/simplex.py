@@ -112,7 +112,11 @@ def improving_columns(
     in_use = [column.x for column in basis.columns if column.cell and not is_negligible(program, column.x)]
     return [
         column
-        for x in (*minima, *_stepping_stones(real(program.mp, program.typical), minima))
+        for x in (
+            *minima,
+            *_stepping_stones(real(program.mp, program.typical), minima),
+            *_tangent_points(program, basis, minima),
+        )
         for column in columns_near(
             program,
             x,
@@ -128,6 +132,21 @@ def _stepping_stones(typical: Real, minima: Sequence[Real]) -> Iterator[Real]:
     while 16 * typical * factor < farthest:
         yield typical * factor
         factor *= max(2, math.isqrt(factor) // 2)
+
+
+def _tangent_points(program: Program, basis: Basis, minima: Sequence[Real]) -> Iterator[Real]:
+    """Points much closer to an atom than the minimum beside it.
+
+    A basic atom without weight only steers the multipliers. It would close in on its neighbour a bit a pivot.
+    """
+    support = basis.support
+    atoms = [column.x for column in support if column.cell]
+    if all(column in support for column in basis.columns if column.cell):
+        return
+    for x in minima:
+        nearest = min(atoms, key=lambda atom: abs(atom - x))
+        if 16 * abs(nearest - x) < x:
+            yield from (nearest + program.mp.ldexp(x - nearest, -bits) for bits in (4, 16, 64))
 
 
 def descend(

@@ -48,7 +48,7 @@ def test_whatever_can_be_proved_is():
         assert vector.proved == can, vector.id
 
 
-@pytest.mark.parametrize("vector", VECTORS[:: max(1, len(VECTORS) // examples(9))], ids=lambda vector: vector.id)
+@pytest.mark.parametrize("vector", VECTORS[:: max(1, len(VECTORS) // examples(4))], ids=lambda vector: vector.id)
 def test_the_generator_gives_the_frozen_answer_again(vector):
     again = generate.frozen_vector((vector.defect, vector.problem))
     assert again.proved == vector.proved

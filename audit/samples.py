@@ -6,7 +6,7 @@ from typing import Any
 
 from priorbound import limits
 from priorbound.audit.files import Row, Table, read_table
-from priorbound.belief_samples import Observation, plain_observation
+from priorbound.belief.samples import Observation, plain_observation
 from priorbound.errors import InvalidInputError
 from priorbound.exact import quoted, read_extended
 from priorbound.fields import suggestion

@@ -13,7 +13,7 @@ from priorbound.audit.terminal import warn
 from priorbound.errors import InvalidInputError
 from priorbound.exact import exact_text, quoted, read_nonnegative
 from priorbound.fields import read_choice
-from priorbound.system import read_tree
+from priorbound.system.problem import read_tree
 
 _COLUMNS = {  # each column's headers, its own name first
     headers[0]: headers

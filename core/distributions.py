@@ -63,7 +63,7 @@ class StepPrior(Generic[T_co]):
 
     @property
     def is_limit(self) -> bool:
-        """Whether this is the limit of a sequence of priors, and not itself a prior that reaches the bound."""
+        """Whether this stands for a sequence of priors that approach the bound."""
         return any(atom.side or atom.at == float("inf") for atom in self.atoms)
 
     def to_json(self, text: Callable[[Any], str]) -> dict[str, Any]:

@@ -10,11 +10,8 @@ from priorbound import limits
 from priorbound.errors import InvalidInputError
 from priorbound.exact import Number, quoted, read_count, read_number
 from priorbound.fields import read_list
-from priorbound.grids import REFINEMENTS, NestedGrids, Point, Surface, grid_size, nested_grids
+from priorbound.grids import NestedGrids, Point, Surface, grid_size, nested_grids
 from priorbound.priors import Range
-
-GRID_CONSTRAINTS = limits.Limit(200, "constraints in a grid program")
-MOMENT_ORDER = limits.Limit(50, "for the order of a moment in a grid program")
 
 ZERO_DENOMINATOR = "the denominator is 0"
 
@@ -75,7 +72,7 @@ def read_box_class(
     sides = _read_box(box)
     fixed = tuple(_read_moments(moments, len(sides)))
     bounded = tuple(_read_constraint(entry, place) for place, entry in _entries(constraints, "constraints"))
-    GRID_CONSTRAINTS.check(len(fixed) + len(bounded), "constraints")
+    limits.GRID_CONSTRAINTS.check(len(fixed) + len(bounded), "constraints")
     return BoxClass(_read_grids(sides, discontinuities, intervals, refinements), fixed, bounded)
 
 
@@ -109,7 +106,7 @@ def _read_moments(value: object, dimension: int) -> Iterator[MixedMoment]:
     for key, moment in value.items():
         place = f"moments, orders {key}"
         orders = tuple(read_count(k, place) for k in read_list(key if _is_interval(key) else [key], place, dimension))
-        MOMENT_ORDER.check(sum(orders), place)
+        limits.MOMENT_ORDER.check(sum(orders), place)
         yield MixedMoment(orders, *_read_interval(moment if _is_interval(moment) else (moment, moment), place))
 
 
@@ -141,7 +138,7 @@ def _read_grids(box: Box, discontinuities: object, intervals: object, refinement
 
 
 def _usual_refinements(axes: Sequence[set[Fraction]]) -> int:
-    return sum(1 < grid_size(map(len, axes), level) <= _USUAL_POINTS for level in range(1, REFINEMENTS.most))
+    return sum(1 < grid_size(map(len, axes), level) <= _USUAL_POINTS for level in range(1, limits.REFINEMENTS.most))
 
 
 def _coordinates(value: object, box: Box, place: str) -> Sequence[Any]:

@@ -13,7 +13,6 @@ from priorbound.errors import InfeasibleError
 
 T_co = TypeVar("T_co", covariant=True)
 
-REFINEMENTS = limits.Limit(30, "refinements of a grid")
 
 Point: TypeAlias = tuple[Fraction, ...]
 Surface: TypeAlias = Callable[[int], Iterable[Point]]
@@ -81,7 +80,7 @@ def grid_size(lengths: Iterable[int], refinements: int) -> int:
 def nested_grids(axes: Sequence[Iterable[Fraction]], refinements: int, surfaces: Sequence[Surface] = ()) -> NestedGrids:
     """The product of the axes, then the same with every interval halved, and so on; each with the surfaces' points."""
     coordinates = [sorted(dict.fromkeys(axis)) for axis in axes]
-    REFINEMENTS.check(refinements, "refinements")
+    limits.REFINEMENTS.check(refinements, "refinements")
     limits.GRID_POINTS.check(grid_size(map(len, coordinates), refinements), "grid")
     points: dict[Point, None] = {}
     sizes = []

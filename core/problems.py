@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from priorbound.belief import BeliefProblem, read_belief_problem
+from priorbound.belief.problem import BeliefProblem, read_belief_problem
 from priorbound.data import Data, read_data
 from priorbound.distributions import Beta, Gamma, read_assumed_prior
 from priorbound.errors import InvalidInputError
 from priorbound.exact import read_count, read_level, read_nonnegative
 from priorbound.fields import read_choice, read_mapping, read_object
 from priorbound.priors import PriorClass, read_prior_class
-from priorbound.system import SystemProblem, read_system_problem
+from priorbound.system.problem import SystemProblem, read_system_problem
 from priorbound.version import FORMAT_VERSION
 
 KINDS = ("posterior_mean", "exceedance", "credible_interval", "bayes_risk", "point_estimates", "system", "belief")

@@ -24,7 +24,6 @@ Values: TypeAlias = Any
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-_ERROR_FACTOR = limits.Limit(10**9, "for an error factor")
 _Z95 = 1.6448536269514727  # the standard normal's 95th percentile
 
 
@@ -92,7 +91,7 @@ class Inputs:
         """The mean and standard deviation of log θ."""
         factor = self.number(prior.error_factor, "error_factor")
         self.require(factor >= 1, "error_factor: must be at least 1")
-        self.within(factor, "error_factor", _ERROR_FACTOR)
+        self.within(factor, "error_factor", limits.ERROR_FACTOR)
         sigma = np.log(factor) / _Z95
         if prior.mean is None:
             return np.log(self.number(prior.median, "median", positive=True)), sigma

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from priorbound import reference
-from priorbound.audit.claims import Bounds, factor_in_words, judge_claim
+from priorbound.audit.claims.verdicts import Bounds, factor_in_words, judge_claim
 from priorbound.audit.cli import main
 
 HEADER = "name,failures,demands,mean,variance,claimed\n"

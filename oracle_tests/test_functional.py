@@ -1,10 +1,8 @@
 """The general algorithm, against the classical inequalities."""
 
-import doctest
 import math
 from fractions import Fraction
 from functools import partial
-from pathlib import Path
 
 import mpmath
 import numpy as np
@@ -176,10 +174,3 @@ def test_refusals(bounds_of, changes, error, message):
 def test_fast_refuses_a_ratio_past_the_range_of_floats():
     with pytest.raises(UnsupportedError, match="range of floats"):
         fast_functional.functional_bounds(lambda x: 1e300, denominator=lambda x: 1e-300, box=(0, 1), refinements=0)
-
-
-@pytest.mark.parametrize("page", ["functionals.md", "papers.md"])
-def test_the_examples_in_the_manual(page):
-    results = doctest.testfile(str(Path(__file__).parents[1] / "docs" / page), module_relative=False, encoding="utf-8")
-    assert results.attempted > 0
-    assert results.failed == 0

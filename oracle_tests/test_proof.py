@@ -12,9 +12,9 @@ import pytest
 from scipy.optimize import linprog
 
 from oracle_tests.effort import examples
-from priorbound import reference
+from priorbound import limits, reference
 from priorbound.limits import Limit
-from priorbound.reference.proof import check_answer, work
+from priorbound.reference.proof import check_answer
 
 TABLE = {"data": {"failures": 4, "demands": 220}, "prior": {"mean": "0.01", "variance": "1e-4"}}
 QUANTILES = {"data": {"failures": 2, "exposure": "1e5"}, "prior": {"quantiles": {"0.05": "1e-6", "0.95": "5e-5"}}}
@@ -232,7 +232,7 @@ def test_what_is_not_proved_is_listed():
 
 def test_running_out_of_work_is_not_a_pass(monkeypatch):
     answer = altered("mean")
-    monkeypatch.setattr(work, "STEPS", Limit(100, "steps of work on one answer"))
+    monkeypatch.setattr(limits, "CHECK_STEPS", Limit(100, "steps of work on one answer"))
     assert_refused(answer, "past the limit of 100 steps")
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from oracle_tests.effort import examples
 from oracle_tests.trees import leaf, node, problem, trees, walk
 from priorbound import fast
-from priorbound.system import read_tree
+from priorbound.system.problem import read_tree
 
 A, B = leaf("a"), leaf("b")
 MANY = [leaf(f"p{index}") for index in range(700)]

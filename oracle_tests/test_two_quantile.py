@@ -18,8 +18,8 @@ from priorbound.reference.two_quantile import (
     two_quantile_lower_bound,
     two_quantile_sets,
 )
-from priorbound.reference.two_quantile_printed import CASE_1_MISPRINTS, CASE_2_MISPRINTS
-from priorbound.reference.two_quantile_search import is_minimum, searched_minima
+from priorbound.reference.two_quantile.printed import CASE_1_MISPRINTS, CASE_2_MISPRINTS
+from priorbound.reference.two_quantile.search import is_minimum, searched_minima
 
 PROBLEM = {"failures": 1, "exposure": 100_000, "quantiles": {0.05: "1e-6", 0.95: "5e-5"}}
 

@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from priorbound import limits
 from priorbound.data import Binomial, Data, read_data
 from priorbound.distributions import Beta, Gamma, Lognormal, StepPrior
 from priorbound.errors import InfeasibleError, InvalidInputError, UnsupportedError
@@ -17,7 +18,6 @@ from priorbound.exact import (
     read_positive,
     read_probability,
 )
-from priorbound.limits import Limit
 from priorbound.reference.precision import DEFAULT_DIGITS, Context, Real, context, real, result
 from priorbound.reference.quadrature import Posterior, posterior_mean
 from priorbound.reference.special import beta_quantile, gamma_quantile, normal_quantile
@@ -25,7 +25,6 @@ from priorbound.reference.special import beta_quantile, gamma_quantile, normal_q
 RationalPrior: TypeAlias = Beta[Any] | Gamma[Any] | StepPrior[Any]
 Prior: TypeAlias = RationalPrior | Lognormal[Any]
 
-_ERROR_FACTOR = Limit(10**9, "for an error factor")
 _GUARD_DIGITS = 20
 
 
@@ -52,7 +51,7 @@ def _mu_and_sigma(mp: Context, prior: Lognormal[Any]) -> tuple[Real, Real]:
     factor = read_positive(prior.error_factor, "error_factor")
     if factor < 1:
         raise InvalidInputError("error_factor: must be at least 1")
-    _ERROR_FACTOR.check(float(factor), "error_factor")
+    limits.ERROR_FACTOR.check(float(factor), "error_factor")
     sigma = mp.log1p(real(mp, factor - 1)) / normal_quantile(Fraction(95, 100), digits=mp.dps)
     if prior.median is not None:
         return mp.ln(real(mp, read_positive(prior.median, "median"))), sigma

@@ -4,16 +4,15 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from priorbound import limits
 from priorbound.data import Binomial, Data
 from priorbound.distributions import Beta, Gamma
-from priorbound.errors import InvalidInputError, UnsupportedError
+from priorbound.errors import InvalidInputError
 from priorbound.reference.precision import Context, Real, real
 
 Conjugate: TypeAlias = Beta[Fraction] | Gamma[Fraction]
 Estimator: TypeAlias = Callable[[int], Any]
 Loss: TypeAlias = Callable[[Any, Any], Any]
-
-_MOST_OUTCOMES = 20_000
 
 
 def pseudo_counts(prior: Conjugate, data: Data) -> tuple[Fraction, Fraction, Fraction]:
@@ -53,8 +52,7 @@ def expected_loss(mp: Context, data: Data, loss_at: Callable[[Real, int], Real],
             total, mass = total + term, mass + chance
             if chance < mp.eps and term <= mp.eps * total:
                 break
-            if abs(failures - likeliest) > _MOST_OUTCOMES:
-                raise UnsupportedError("support: too many outcomes to sum a caller's loss over; narrow the support")
+            limits.OUTCOMES.check(2 * abs(failures - likeliest), "support")
     return total / mass
 
 

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from priorbound.audit import claim_writers, terminal
-from priorbound.audit.claim_rows import audited, claimed_column
-from priorbound.audit.claims import Verdict, accepted_verdicts
+from priorbound.audit import terminal
+from priorbound.audit.claims import writers
+from priorbound.audit.claims.rows import audited, claimed_column
+from priorbound.audit.claims.verdicts import Verdict, accepted_verdicts
 from priorbound.audit.commands import options
 from priorbound.audit.components import Request, answer_components, read_components, read_keep
 from priorbound.audit.files import json_text, open_output, write_whole
@@ -85,15 +86,15 @@ def _audit_table(arguments: argparse.Namespace, solver: Solver, journal: Journal
 def _write(data: Mapping[str, Any], form: str, path: str | None) -> None:
     if form == "xlsx" and path:
         with write_whole(path, binary=True) as file:
-            claim_writers.write_xlsx(data["claims"], file)
+            writers.write_xlsx(data["claims"], file)
         return
     with open_output(path) as output:
         if form == "json":
             print(json_text(data, indent=1), file=output)
         elif form == "csv":
-            claim_writers.write_csv(data["claims"], output)
+            writers.write_csv(data["claims"], output)
         else:
-            claim_writers.print_claims(data["claims"], output)
+            writers.print_claims(data["claims"], output)
             print(f"\n{data['conclusion']}\n{data['evidence']}", file=output)
 
 

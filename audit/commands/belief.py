@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from priorbound import limits
 from priorbound.answers import Answer, refusal
 from priorbound.audit import terminal
 from priorbound.audit.belief_layout import print_answer
@@ -12,7 +13,7 @@ from priorbound.audit.commands import options
 from priorbound.audit.files import Document, json_text, open_output, read_documents
 from priorbound.audit.samples import inline_samples
 from priorbound.audit.solving import Solver
-from priorbound.belief import METHODS, THRESHOLDS
+from priorbound.belief.problem import METHODS
 from priorbound.errors import InvalidInputError, PriorboundError
 from priorbound.exact import exact_text, read_number
 from priorbound.fields import read_choice, read_mapping
@@ -82,7 +83,7 @@ def _changes(arguments: argparse.Namespace) -> dict[str, Any]:
         output, *ends = arguments.curve
         first, last = (read_number(end, "--curve") for end in ends)
         points = arguments.points or _USUAL_POINTS
-        THRESHOLDS.check(points, "--points")
+        limits.THRESHOLDS.check(points, "--points")
         thresholds = [exact_text(first + (last - first) * index / max(points - 1, 1)) for index in range(points)]
         changes["curve"] = {"output": output, "thresholds": thresholds}
     elif arguments.points:

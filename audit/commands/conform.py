@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import partial
 from pathlib import Path
 
+from priorbound import limits
 from priorbound.audit import terminal
 from priorbound.audit.commands import options
 from priorbound.audit.conform import exchange, suite
@@ -22,11 +23,9 @@ from priorbound.audit.report import conformance, pages
 from priorbound.errors import InvalidInputError
 from priorbound.exact import read_positive
 from priorbound.fields import read_choice
-from priorbound.limits import Limit
 from priorbound.problems import KINDS
 from priorbound.tables.vectors import Vector, load_defects, load_vectors
 
-FRESH_PROBLEMS = Limit(100_000, "fresh problems")
 _USUAL_FRESH_PROBLEMS = 50
 _EXIT_STATUS = {"conforms": options.OK, "fails": options.CHECK_FAILED, "not judged": options.INCOMPLETE}
 
@@ -106,7 +105,7 @@ def _fresh_vectors(arguments: argparse.Namespace, frozen: Sequence[Vector]) -> l
             raise InvalidInputError("--count: needs --seed")
         return []
     count = arguments.count or _USUAL_FRESH_PROBLEMS
-    FRESH_PROBLEMS.check(count, "--count")
+    limits.FRESH_PROBLEMS.check(count, "--count")
     solved = ordered_map(
         suite.solved_vector, suite.fresh_problems(arguments.seed, count, frozen), options.chosen_spread(arguments)
     )

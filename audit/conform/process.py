@@ -12,10 +12,10 @@ import time
 from collections.abc import Sequence
 from typing import IO, Any, Self
 
+from priorbound import limits
 from priorbound.errors import InvalidInputError
 from priorbound.exact import quoted
 
-LONGEST_LINE = 2**22
 _KEPT_ERROR_BYTES = 1_000
 _GRACE_SECONDS = 2.0
 _POLL_SECONDS = 0.2
@@ -98,7 +98,7 @@ class Process:
     def _read_lines(self, output: IO[bytes]) -> None:
         with output:
             while not self._stopped:
-                self._lines.put(line := output.readline(LONGEST_LINE))
+                self._lines.put(line := output.readline(limits.ANSWER_LINE.most))
                 if not line:
                     return
 

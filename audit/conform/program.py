@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from priorbound import limits
 from priorbound.audit.conform.grading import Grade, Outcome, Reply, second_reply
-from priorbound.audit.conform.process import LONGEST_LINE, Process
+from priorbound.audit.conform.process import Process
 from priorbound.audit.terminal import warn
 from priorbound.exact import quoted
 
@@ -97,8 +98,8 @@ def _misnamed(answer: Mapping[str, Any]) -> Grade:
 
 def _read_line(line: bytes) -> tuple[str, Reply]:
     """A line's answer and its id, which is empty if it has none. Numbers stay as text, with every digit."""
-    if len(line) >= LONGEST_LINE:
-        return "", Grade(Outcome.MALFORMED, f"a line is past the limit of {LONGEST_LINE:,} bytes")
+    if len(line) >= limits.ANSWER_LINE.most:
+        return "", Grade(Outcome.MALFORMED, f"a line is past the limit of {limits.ANSWER_LINE.most:,} bytes")
     text = line.decode("utf-8-sig", errors="replace").strip()
     try:
         answer = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)

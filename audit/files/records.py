@@ -9,12 +9,10 @@ from typing import NamedTuple, TextIO
 from priorbound import limits
 from priorbound.audit.files.source import Source, decoded
 from priorbound.errors import InvalidInputError
-from priorbound.limits import Limit
 
 WHITESPACE = " "
 DELIMITERS = (",", ";", "\t", "|", WHITESPACE)
 
-ROW_LENGTH = Limit(2**20, "characters in a row")
 
 _BLANK_AFTER_QUOTE = {mark: re.compile(rf'(?<=") +(?={re.escape(mark)}|\r|\n|$)') for mark in DELIMITERS}
 
@@ -39,9 +37,9 @@ def text_rows(source: Source, encoding: str | None, delimiter: str) -> Generator
 
 
 def _lines(text: TextIO, name: str) -> Iterator[tuple[int, str]]:
-    for number, line in enumerate(iter(lambda: text.readline(ROW_LENGTH.most + 1), ""), 1):
-        if len(line) > ROW_LENGTH.most:
-            ROW_LENGTH.check(len(line), f"{name}, row {number}")
+    for number, line in enumerate(iter(lambda: text.readline(limits.ROW_LENGTH.most + 1), ""), 1):
+        if len(line) > limits.ROW_LENGTH.most:
+            limits.ROW_LENGTH.check(len(line), f"{name}, row {number}")
         if "\0" in line:
             raise InvalidInputError(f"{name}, row {number}: holds a zero byte, so this is not a table in text")
         yield number, line.lstrip("\ufeff").rstrip("\x1a")  # a byte-order mark, and the end-of-file mark of DOS

@@ -5,10 +5,8 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import IO, Any
 
+from priorbound import limits
 from priorbound.audit.terminal import safe_text
-from priorbound.limits import Limit
-
-SHEET_ROWS = Limit(1_048_576, "rows in a sheet of a workbook")
 
 _NUMBER = re.compile(r"-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?0*[12]?\d?\d)?", re.ASCII)
 _SHORT_DECIMAL = re.compile(r"(?=.{1,16}$)-?(?:0|[1-9]\d{0,14})(?:\.\d+(?:[eE][+-]\d\d?)?)?", re.ASCII)
@@ -49,6 +47,6 @@ def write_sheet(
     with contextlib.closing(sheet):
         sheet.append([cell(header, None) for header in headers])
         for count, row in enumerate(rows, 2):
-            SHEET_ROWS.check(count, "xlsx output")
+            limits.SHEET_ROWS.check(count, "xlsx output")
             sheet.append(list(map(cell, row, numbers)))
     book.save(file)

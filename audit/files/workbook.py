@@ -16,9 +16,6 @@ from priorbound.audit.files.records import Row
 from priorbound.audit.files.source import Source
 from priorbound.errors import InvalidInputError, PriorboundError
 from priorbound.exact import quoted
-from priorbound.limits import Limit
-
-INFLATION = Limit(100, "times its packed size for an unpacked workbook")
 
 _HARMLESS_BYTES = 2**22
 
@@ -122,4 +119,4 @@ def _check_inflation(packed: bytes, name: str) -> None:
     limits.INFLATED_BYTES.check(whole, name)
     for size, packed_size in [(whole, len(packed)), *((part.file_size, part.compress_size) for part in parts)]:
         if size > _HARMLESS_BYTES:
-            INFLATION.check(size / max(packed_size, 1), name)
+            limits.INFLATION.check(size / max(packed_size, 1), name)

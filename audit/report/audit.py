@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from priorbound.audit.claims import Verdict, conclusion, factor_in_words, tally
+from priorbound.audit.claims.verdicts import Verdict, conclusion, factor_in_words, tally
 from priorbound.audit.report.provenance import file_hashes, heading
 
 

@@ -7,7 +7,7 @@ from math import isclose
 from typing import Any
 
 from priorbound.audit.verify.results import Check, Exhibit, Section
-from priorbound.belief_results import BeliefBounds
+from priorbound.belief.results import BeliefBounds
 from priorbound.exact import rounded_text
 from priorbound.fast import belief as fast
 from priorbound.reference import belief as reference

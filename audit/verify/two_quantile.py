@@ -16,9 +16,9 @@ from priorbound.reference.two_quantile import (
     solutions,
     two_quantile_lower_bound,
 )
-from priorbound.reference.two_quantile_printed import CASE_1_MISPRINTS, CASE_2_MISPRINTS, Misprint
-from priorbound.reference.two_quantile_search import is_minimum, searched_minima
-from priorbound.reference.two_quantile_terms import Inner
+from priorbound.reference.two_quantile.printed import CASE_1_MISPRINTS, CASE_2_MISPRINTS, Misprint
+from priorbound.reference.two_quantile.search import is_minimum, searched_minima
+from priorbound.reference.two_quantile.terms import Inner
 
 _DIGITS = 12
 _QUANTILES = {"0.05": 1, "0.95": 4}

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from priorbound.audit import terminal
-from priorbound.audit.claims import Bounds, Verdict, factor_in_words, judge_claim
+from priorbound.audit.claims.verdicts import Bounds, Verdict, factor_in_words, judge_claim
 from priorbound.audit.conform.grading import DEFAULT_TOLERANCE, Outcome
 from priorbound.audit.conform.results import Result, judge, suspects
 from priorbound.audit.conform.suite import in_turn

@@ -6,9 +6,9 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from priorbound.belief import BeliefOptions, BeliefProblem, read_belief_call
-from priorbound.belief_results import BeliefBounds, belief_fields
-from priorbound.belief_samples import Samples, call_model, read_samples
+from priorbound.belief.problem import BeliefOptions, BeliefProblem, read_belief_call
+from priorbound.belief.results import BeliefBounds, belief_fields
+from priorbound.belief.samples import Samples, call_model, read_samples
 from priorbound.exact import rounded_text
 from priorbound.fast.belief.model import model_bounds
 from priorbound.fast.belief.samples import sample_bounds

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import logsumexp
 
 from priorbound import limits
-from priorbound.belief import BeliefProblem
+from priorbound.belief.problem import BeliefProblem
 from priorbound.fast.belief.monte_carlo import batch_sizes, bit_table, first_held, random_boxes
 from priorbound.fast.belief.structure import Floats, Growth, Integers, Intervals
 from priorbound.fast.jit import kernel

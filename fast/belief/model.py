@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from priorbound.belief import BeliefProblem, Desired
-from priorbound.belief_conditions import Hazard, between, hazards_of, used_inputs
-from priorbound.belief_results import BeliefBounds, CurvePoint, model_warnings
+from priorbound.belief.conditions import Hazard, between, hazards_of, used_inputs
+from priorbound.belief.problem import BeliefProblem, Desired
+from priorbound.belief.results import BeliefBounds, CurvePoint, model_warnings
 from priorbound.fast.belief.monte_carlo import batch_sizes, confidence_interval, random_boxes
 from priorbound.fast.belief.spans import Array
 from priorbound.fast.belief.subdivision import NO, UNDECIDED, YES

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from priorbound.belief import BeliefProblem
+from priorbound.belief.problem import BeliefProblem
 from priorbound.fast.belief.structure import Floats, Growth, Integers, Intervals
 from priorbound.fast.jit import kernel, on_all_cores
 from priorbound.fast.special import beta_quantile

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from priorbound.belief import WeightedInterval
-from priorbound.belief_samples import Observation, Samples, exact_value
+from priorbound.belief.problem import WeightedInterval
+from priorbound.belief.samples import Observation, Samples, exact_value
 from priorbound.exact import Extended
 
 Floats: TypeAlias = NDArray[np.float64]

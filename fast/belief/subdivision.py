@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from priorbound.belief_conditions import Condition
+from priorbound.belief.conditions import Condition
 from priorbound.fast.belief.convexity import is_least_at
 from priorbound.fast.belief.jets import Jet, evaluate, variables_on
 from priorbound.fast.belief.spans import Array, Span, absolute, add, elementwise, multiply, negate, outward

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from priorbound.belief import WeightedInterval
-from priorbound.belief_conditions import Condition, Hazard
+from priorbound.belief.conditions import Condition, Hazard
+from priorbound.belief.problem import WeightedInterval
 from priorbound.fast.belief.spans import Array, Span
 from priorbound.fast.belief.subdivision import NO, UNDECIDED, YES, some_point
 from priorbound.formula import size_of

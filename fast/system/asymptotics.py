@@ -5,15 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 from numpy import logaddexp
 
+from priorbound import limits
 from priorbound.exact import Number
 from priorbound.fast.system.formulas import transformed
 from priorbound.fast.system.plan import Batch, Plan, log_of, plan_for
 from priorbound.fast.system.recursion import with_counts
 from priorbound.fast.system.structures import Logs, one_more_part
-from priorbound.limits import Limit
-from priorbound.system_results import Information, VirtualSize, certain_node, read_reliabilities, read_single_prior_tree
-
-MATRIX_LEAVES = Limit(2_000, "leaves for an information matrix")
+from priorbound.system.results import Information, VirtualSize, certain_node, read_reliabilities, read_single_prior_tree
 
 
 def true_values(plan: Plan, reliabilities: Mapping[str, Number] | None) -> Logs:
@@ -95,7 +93,7 @@ def virtual_sizes(tree: object, *, reliabilities: Mapping[str, Number] | None = 
 def information(tree: object, *, reliabilities: Mapping[str, Number] | None = None) -> Information:
     """I = Aᵀ A, where A has the row √(n_m / (θ_m (1 − θ_m))) ∂θ_m/∂θ for each node, and θ holds the leaves'."""
     plan = plan_for(read_single_prior_tree(tree))
-    MATRIX_LEAVES.check(plan.leaves.size, "tree")
+    limits.MATRIX_LEAVES.check(plan.leaves.size, "tree")
     values, jacobian = _uncertain_values(plan, reliabilities), np.zeros((len(plan.tree), plan.leaves.size))
     jacobian[plan.leaves, np.arange(plan.leaves.size)] = 1
     with np.errstate(divide="ignore"):

@@ -12,7 +12,7 @@ from priorbound.fast.special import Floats, beta_quantile
 from priorbound.fast.system.asymptotics import true_values
 from priorbound.fast.system.plan import plan_for
 from priorbound.fast.system.recursion import propagate, summaries
-from priorbound.system_results import read_single_prior_tree
+from priorbound.system.results import read_single_prior_tree
 
 
 @dataclass(frozen=True)

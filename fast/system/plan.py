@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from priorbound.distributions import Beta, StepPrior
 from priorbound.fast.system.formulas import coefficients_of, formula_moments
 from priorbound.fast.system.structures import Logs, beta_moments, shares, threshold_moments
-from priorbound.system import Node, Tree
-from priorbound.system_priors import LeafPrior, TwoMoments
+from priorbound.system.priors import LeafPrior, TwoMoments
+from priorbound.system.problem import Node, Tree
 
 Positions = NDArray[np.intp]
 

@@ -18,9 +18,9 @@ from priorbound.fast.system.plan import Batch, log_of, plan_for
 from priorbound.fast.system.recursion import with_counts
 from priorbound.fast.system.structures import Logs
 from priorbound.problems import PosteriorMeanProblem
-from priorbound.system import Node, Tree, check_bounds_apply, read_tree
-from priorbound.system_priors import LeafClass
-from priorbound.system_results import NodeBounds, impossible_tests
+from priorbound.system.priors import LeafClass
+from priorbound.system.problem import Node, Tree, check_bounds_apply, read_tree
+from priorbound.system.results import NodeBounds, impossible_tests
 
 
 def _class_ends(leaf: LeafClass) -> Logs:

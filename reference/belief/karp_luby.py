@@ -15,7 +15,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 from priorbound import limits
-from priorbound.belief import BeliefProblem
+from priorbound.belief.problem import BeliefProblem
 from priorbound.reference.belief.exact import tally
 from priorbound.reference.belief.monte_carlo import held_by_random_box
 from priorbound.reference.belief.structure import (

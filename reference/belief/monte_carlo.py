@@ -3,7 +3,7 @@
 import random
 from fractions import Fraction
 
-from priorbound.belief import BeliefProblem
+from priorbound.belief.problem import BeliefProblem
 from priorbound.reference.belief.exact import tally
 from priorbound.reference.belief.structure import Questions, SampleSet, Structure, draw, union
 from priorbound.reference.precision import rational

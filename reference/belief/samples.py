@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from priorbound.belief import BeliefProblem, Desired
-from priorbound.belief_results import BeliefBounds, CurvePoint, Stage, sample_warnings, stage_sizes, too_large
-from priorbound.belief_samples import Samples
+from priorbound.belief.problem import BeliefProblem, Desired
+from priorbound.belief.results import BeliefBounds, CurvePoint, Stage, sample_warnings, stage_sizes, too_large
+from priorbound.belief.samples import Samples
 from priorbound.exact import Extended
 from priorbound.reference.belief import exact, karp_luby, monte_carlo
 from priorbound.reference.belief.structure import Column, Questions, SampleSet, Structure, choices_of, union

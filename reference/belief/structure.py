@@ -10,8 +10,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from priorbound.belief import WeightedInterval
-from priorbound.belief_samples import Observation, exact_value
+from priorbound.belief.problem import WeightedInterval
+from priorbound.belief.samples import Observation, exact_value
 from priorbound.exact import Extended
 
 SampleSet: TypeAlias = int

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
-from priorbound.belief_conditions import Condition
+from priorbound.belief.conditions import Condition
 from priorbound.exact import Extended
 from priorbound.formula import size_of
 from priorbound.reference.belief.convexity import is_least_at

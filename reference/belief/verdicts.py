@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from priorbound.belief_conditions import Condition, Hazard
+from priorbound.belief.conditions import Condition, Hazard
 from priorbound.reference.belief.subdivision import Box, Budget, some_point
 
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
+from priorbound import limits
 from priorbound.reference import precision
 from priorbound.reference.certify.family import Atom, Moving, Offer, atoms_of, cheapest_family
 from priorbound.reference.certify.writing import exactly, of_real, rounded
 from priorbound.reference.proof.balls import Polynomial, fraction, rational
 from priorbound.reference.proof.objective import FLAT, ONE, Likelihood
 from priorbound.reference.proof.witness import EPSILON
-from priorbound.reference.proof.work import POWER
 from priorbound.reference.solver.cells import Column, Program
 from priorbound.reference.solver.optimum import Candidate, Search
 
@@ -44,7 +44,10 @@ def runaway_witness(search: Search, likelihood: Likelihood, sense: int) -> dict[
     if program.cells[-1].high == math.inf:
         offer[Moving.to_infinity(program)] = -1 if sense > 0 else 0
     if sense < 0:  # An atom that leaves 1 to make up the moments must stay the less likely by far.
-        power = min(1 + likelihood.failures // max(likelihood.successes - 1, 1), POWER.most // (program.order + 1))
+        power = min(
+            1 + likelihood.failures // max(likelihood.successes - 1, 1),
+            limits.EPSILON_POWER.most // (program.order + 1),
+        )
         offer |= dict.fromkeys(_leaving(program, 1, -(EPSILON**power)), 0)
         offer |= dict.fromkeys(_leaving(program, 0, EPSILON), -1)
     return witness_json(cheapest_family(program, offer))

@@ -8,18 +8,19 @@ from fractions import Fraction
 
 from flint import arb, fmpq, fmpq_poly, fmpz
 
+from priorbound import limits
 from priorbound.errors import InvalidInputError
 from priorbound.exact import quoted
 from priorbound.fields import read_list, read_mapping, read_object
 from priorbound.limits import Limit
 from priorbound.priors import PriorClass
-from priorbound.reference.proof import work
 from priorbound.reference.proof.balls import Ball, Exact, Polynomial, Rational, ball, fraction, rational, require
 from priorbound.reference.proof.witness import Witness
+from priorbound.reference.proof.work import Work
 
 _RATIO = re.compile(r"(-?\d+)/([1-9]\d*)", re.ASCII)
 _DECIMAL = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d{1,17})?", re.ASCII | re.IGNORECASE)
-_POWERS = {str(power): power + 1 for power in range(-1, work.POWER.most + 1)}
+_POWERS = {str(power): power + 1 for power in range(-1, limits.EPSILON_POWER.most + 1)}
 
 LARGEST_FRACTION = 5_000
 """A decimal whose exponent is larger than this in size stays a Decimal."""
@@ -36,7 +37,7 @@ class Dual:
 def read_exact(value: object, place: str) -> Fraction | Decimal:
     """A string with a decimal of any size, or a ratio of integers."""
     if isinstance(value, str) and _DECIMAL.fullmatch(value):
-        work.DECIMAL_LENGTH.check(len(value), place)
+        limits.DECIMAL_LENGTH.check(len(value), place)
         number = Decimal(value)
         return Fraction(number) if not number or abs(number.adjusted()) <= LARGEST_FRACTION else number
     return fraction(_read_ratio(value, place))
@@ -55,7 +56,7 @@ def read_rational(value: object, place: str) -> Rational:
 def _read_ratio(value: object, place: str) -> Rational:
     if not (isinstance(value, str) and (match := _RATIO.fullmatch(value))):
         raise InvalidInputError(f"{place}: expected a number in a string, found {quoted(value)}")
-    work.RATIO_LENGTH.check(len(value), place)
+    limits.RATIO_LENGTH.check(len(value), place)
     return fmpq(fmpz(match[1]), fmpz(match[2]))
 
 
@@ -70,7 +71,7 @@ def read_positive(value: object, place: str) -> Exact:
 def read_multipliers(value: object, prior: PriorClass, place: str) -> tuple[Rational, ...]:
     """As many numbers as the class has constraints."""
     multipliers = tuple(read_rational(entry, place) for entry in read_list(value, place, len(prior.names)))
-    _bits(multipliers, work.MULTIPLIER_BITS, place)
+    _bits(multipliers, limits.MULTIPLIER_BITS, place)
     return multipliers
 
 
@@ -81,11 +82,11 @@ def read_dual(value: object, prior: PriorClass) -> Dual:
     return Dual(multipliers, read_positive(fields["scale"], "dual.scale"))
 
 
-def read_witness(value: object, order: int, meter: work.Work) -> Witness:
+def read_witness(value: object, order: int, meter: Work) -> Witness:
     """The prior that comes close to a bound. The work of finding its moments up to ``order`` is charged now."""
     fields = read_object(value, "witness", ["atoms"], ["epsilon"])
     entries = read_list(fields["atoms"], "witness.atoms")
-    work.ATOMS.check(len(entries), "witness.atoms")
+    limits.WITNESS_ATOMS.check(len(entries), "witness.atoms")
     atoms = [read_object(entry, "witness.atoms", ["at", "weight"]) for entry in entries]
     positions = tuple(_read_series(atom["at"], "witness.atoms.at") for atom in atoms)
     weights = tuple(_read_series(atom["weight"], "witness.atoms.weight") for atom in atoms)
@@ -100,10 +101,10 @@ def _read_epsilon(value: object, place: str = "witness.epsilon") -> tuple[Ball, 
     if isinstance(value, str):
         return ball(read_positive(value, place)), fmpq_poly([])
     fields = read_object(value, place, ["root_of", "between"])
-    work.POWER.check(len(read_list(fields["root_of"], place)) - 1, place)
+    limits.EPSILON_POWER.check(len(read_list(fields["root_of"], place)) - 1, place)
     terms = [read_rational(entry, place) for entry in fields["root_of"]]
     low, high = (read_rational(entry, place) for entry in read_list(fields["between"], place, 2))
-    _bits([*terms, low, high], work.MULTIPLIER_BITS, place)
+    _bits([*terms, low, high], limits.MULTIPLIER_BITS, place)
     polynomial = fmpq_poly(terms)
     require(0 < low < high and polynomial(low) * polynomial(high) < 0, f"{place}: no positive root is shown")
     return arb(low).union(arb(high)), polynomial
@@ -114,14 +115,16 @@ def _read_series(value: object, place: str) -> Polynomial:
     coefficients = [fmpq(0)] * len(_POWERS)
     for power, coefficient in ({"0": value} if isinstance(value, str) else read_mapping(value, place)).items():
         if power not in _POWERS:
-            raise InvalidInputError(f"{place}: a power must be from -1 to {work.POWER.most}, found {quoted(power)}")
+            raise InvalidInputError(
+                f"{place}: a power must be from -1 to {limits.EPSILON_POWER.most}, found {quoted(power)}"
+            )
         coefficients[_POWERS[power]] = read_rational(coefficient, place)
     return fmpq_poly(coefficients)
 
 
 def _series_size(series: Sequence[Polynomial]) -> tuple[int, int]:
     terms = [term for polynomial in series for term in polynomial.coeffs()]
-    return max(map(len, series), default=0), _bits(terms, work.WITNESS_BITS, "witness.atoms")
+    return max(map(len, series), default=0), _bits(terms, limits.WITNESS_BITS, "witness.atoms")
 
 
 def _bits(numbers: Iterable[Rational], limit: Limit, place: str) -> int:

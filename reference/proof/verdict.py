@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
+from priorbound import limits
 from priorbound.errors import InvalidInputError
 from priorbound.exact import quoted, read_digits
 from priorbound.fields import read_list, read_mapping, read_object
@@ -21,7 +22,7 @@ from priorbound.reference.proof import claims, objective
 from priorbound.reference.proof.balls import NotProvedError, require, working_precision
 from priorbound.reference.proof.certificate import read_multipliers
 from priorbound.reference.proof.support import exclude, whole_support
-from priorbound.reference.proof.work import EXCLUSIONS, PRECISION, Work
+from priorbound.reference.proof.work import Work
 
 Certifiable = PosteriorMeanProblem | ExceedanceProblem | CredibleIntervalProblem | BayesRiskProblem
 
@@ -89,7 +90,9 @@ def first_precision(digits: int) -> int:
 def _prove_at_rising_precision(answer: Mapping[str, Any], problem: Certifiable, digits: int) -> list[str]:
     """A step that fails may only lack precision, so try twice more. Balls are right at any precision."""
     work = Work()
-    *first_tries, last_try = sorted({min(first_precision(digits) * factor, PRECISION.most) for factor in (1, 4, 16)})
+    *first_tries, last_try = sorted(
+        {min(first_precision(digits) * factor, limits.CHECK_PRECISION.most) for factor in (1, 4, 16)}
+    )
     for bits in first_tries:
         try:
             with working_precision(bits):
@@ -105,7 +108,7 @@ def _prove(answer: Mapping[str, Any], problem: Certifiable, digits: int, work: W
     cells = whole_support(problem.prior)
     with _claim("exclusions"):
         exclusions = read_list(answer["certificate"]["exclusions"], "certificate")
-        EXCLUSIONS.check(len(exclusions), "certificate")
+        limits.EXCLUSIONS.check(len(exclusions), "certificate")
         for entry in exclusions:
             cells = exclude(problem.prior, read_multipliers(entry, problem.prior, "certificate"), cells, work)
     if answer["status"] == "ok":

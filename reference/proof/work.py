@@ -1,20 +1,10 @@
-"""The checker's limits. Running into one is "not proved"."""
+"""The checker's count of its own work. Running out is "not proved"."""
 
 from dataclasses import dataclass
 
 from flint import ctx
 
-from priorbound.limits import Limit
-
-DECIMAL_LENGTH = Limit(10_000, "characters in a certificate's decimal")
-RATIO_LENGTH = Limit(400_000, "characters in a certificate's ratio")
-MULTIPLIER_BITS = Limit(100_000, "bits in a set of multipliers over their common denominator")
-WITNESS_BITS = Limit(1_000_000, "bits in a witness's numbers over their common denominator")
-EXCLUSIONS = Limit(16, "exclusions in a certificate")
-ATOMS = Limit(128, "atoms in a witness")
-POWER = Limit(32, "for a power of epsilon")
-PRECISION = Limit(40_000, "bits of working precision")
-STEPS = Limit(2_000_000, "steps of work on one answer")
+from priorbound import limits
 
 
 @dataclass
@@ -26,4 +16,4 @@ class Work:
     def spend(self, evaluations: int, bits: int = 0) -> None:
         """Count evaluations with numbers of ``bits`` bits, or at the working precision if that is more."""
         self.steps += evaluations * (1 + max(bits, ctx.prec) // 1000)
-        STEPS.check(self.steps, "certificate")
+        limits.CHECK_STEPS.check(self.steps, "certificate")

@@ -5,15 +5,13 @@ The proof of Lemma 2.5 quotes the identity that links them: N*_1 gᵀ I⁻¹ g =
 
 from collections.abc import Mapping
 
-from priorbound.errors import UnsupportedError
+from priorbound import limits
 from priorbound.exact import Number, read_digits
 from priorbound.reference.precision import DEFAULT_DIGITS, Context, Real, context, real, result
 from priorbound.reference.system.recursion import leaf_posterior, working_context
 from priorbound.reference.system.structures import Chances, derivatives, structure_function
-from priorbound.system import Tree
-from priorbound.system_results import Information, VirtualSize, certain_node, read_reliabilities, read_single_prior_tree
-
-_MOST_LEAVES = 200  # the matrix is inverted in pure Python
+from priorbound.system.problem import Tree
+from priorbound.system.results import Information, VirtualSize, certain_node, read_reliabilities, read_single_prior_tree
 
 
 def _true_values(mp: Context, tree: Tree, reliabilities: Mapping[str, Number] | None) -> dict[int, Chances]:
@@ -60,8 +58,7 @@ def information(
     """I = Σ_m (∂θ_m/∂θ) n_m / (θ_m (1 − θ_m)) (∂θ_m/∂θ)ᵀ, where θ holds the leaves' reliabilities."""
     read, digits = read_single_prior_tree(tree), read_digits(digits)
     leaves = [position for position, node in enumerate(read) if not node.parts]
-    if len(leaves) > _MOST_LEAVES:
-        raise UnsupportedError(f"tree: the reference writes out the information matrix of up to {_MOST_LEAVES} leaves")
+    limits.REFERENCE_MATRIX_LEAVES.check(len(leaves), "tree")  # it is inverted in pure Python
     mp = working_context(digits)
     values, matrix = _true_values(mp, read, reliabilities), mp.zeros(len(leaves))
     gradients = {leaf: {column: mp.one} for column, leaf in enumerate(leaves)}

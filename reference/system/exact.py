@@ -5,10 +5,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from priorbound import limits
 from priorbound.distributions import Beta, StepPrior
 from priorbound.errors import UnsupportedError
 from priorbound.exact import read_digits
-from priorbound.limits import Limit
 from priorbound.reference.precision import DEFAULT_DIGITS, Real, context, result
 from priorbound.reference.system.moments import (
     Moments,
@@ -18,10 +18,8 @@ from priorbound.reference.system.moments import (
     leaf_moments,
     over_one_denominator,
 )
-from priorbound.system import Node, Tree
-from priorbound.system_results import impossible_tests, read_single_prior_tree
-
-EXACT_WORK = Limit(10**10, "word operations for a tree's exact posterior")
+from priorbound.system.problem import Node, Tree
+from priorbound.system.results import impossible_tests, read_single_prior_tree
 
 _WORD = 30  # bits in a digit of Python's integers
 _OVERHEAD = 200  # word operations that cost as much as one step of a Python loop
@@ -42,7 +40,7 @@ def _orders(tree: Tree) -> list[int]:
     for node, order in zip(tree, orders, strict=True):
         for index, part in enumerate(node.parts):
             needed = (order + node.trials) * (node.polynomial.degrees[index] if node.polynomial else 1)
-            orders[part] = min(needed, EXACT_WORK.most)
+            orders[part] = min(needed, limits.EXACT_WORK.most)
     return orders
 
 
@@ -69,7 +67,7 @@ def _product_work(words: float, other: float) -> float:
 
 
 def is_within_reach(tree: Tree) -> bool:
-    """Whether an estimate of the work, from the number and the length of the integers, is within ``EXACT_WORK``."""
+    """Whether an estimate of the work, from the number and the length of the integers, is within the limit."""
     orders, words, work = _orders(tree), [0.0] * len(tree), 0.0
     for position, node in reversed(list(enumerate(tree))):
         order, lengths = orders[position], [words[part] for part in node.parts]
@@ -85,7 +83,7 @@ def is_within_reach(tree: Tree) -> bool:
             other = node.successes if counts_failure(node) else node.failures
             turned = order if counts_failure(node) != _of_failure(tree, node) else 0
             work += (other * (order + other / 2) + turned**2 / 2) * (words[position] + _OVERHEAD / 4)
-        if work > EXACT_WORK.most:
+        if work > limits.EXACT_WORK.most:
             return False
     return True
 
@@ -97,7 +95,7 @@ def _inner_work(node: Node, copies: int, lengths: Sequence[float]) -> float:
         each = 2 * _OVERHEAD * len(node.polynomial.terms) + _product_work(max(lengths), copies)
         return terms * each + copies**2 * _product_work(sum(lengths), max(lengths))
     fatal = min(node.needed, node.fatal)
-    moves = min(math.comb(copies + 2 * fatal - 1, min(copies, 2 * fatal - 1)), EXACT_WORK.most)
+    moves = min(math.comb(copies + 2 * fatal - 1, min(copies, 2 * fatal - 1)), limits.EXACT_WORK.most)
     earlier = itertools.accumulate(lengths, initial=0.0)
     return moves * sum(fatal * _OVERHEAD + _product_work(*pair) for pair in zip(earlier, lengths, strict=False))
 
@@ -126,7 +124,9 @@ def exact_posteriors(tree: Tree, digits: int) -> list[ExactPosterior]:
 
 def left_out() -> str:
     """Why there is no exact posterior."""
-    return f"the exact posterior is left out: it is past the limit of {EXACT_WORK.most:,} {EXACT_WORK.unit}"
+    return (
+        f"the exact posterior is left out: it is past the limit of {limits.EXACT_WORK.most:,} {limits.EXACT_WORK.unit}"
+    )
 
 
 def exact_posterior(tree: object, *, digits: int = DEFAULT_DIGITS) -> dict[str, ExactPosterior]:

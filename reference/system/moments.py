@@ -13,9 +13,9 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from priorbound.distributions import Beta, StepPrior
-from priorbound.system import Node
-from priorbound.system_polynomial import Polynomial
-from priorbound.system_priors import TwoMoments
+from priorbound.system.polynomial import Polynomial
+from priorbound.system.priors import TwoMoments
+from priorbound.system.problem import Node
 
 Moments: TypeAlias = list[int]
 

@@ -16,10 +16,10 @@ from priorbound.problems import PosteriorMeanProblem
 from priorbound.reference.precision import DEFAULT_DIGITS, Context, Real, context, real, result
 from priorbound.reference.system.recursion import leaf_posterior
 from priorbound.reference.system.structures import Chances, structure_function
-from priorbound.system import Node, Tree, check_bounds_apply, read_tree
-from priorbound.system_polynomial import along
-from priorbound.system_priors import LeafClass
-from priorbound.system_results import NodeBounds, impossible_tests
+from priorbound.system.polynomial import along
+from priorbound.system.priors import LeafClass
+from priorbound.system.problem import Node, Tree, check_bounds_apply, read_tree
+from priorbound.system.results import NodeBounds, impossible_tests
 
 Ends: TypeAlias = tuple[Chances, Chances]
 """The least and the greatest posterior mean."""

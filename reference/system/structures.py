@@ -12,8 +12,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from priorbound.reference.precision import Context, Real, real
-from priorbound.system import Node
-from priorbound.system_polynomial import Polynomial, along
+from priorbound.system.polynomial import Polynomial, along
+from priorbound.system.problem import Node
 
 
 class Chances(NamedTuple):

@@ -13,11 +13,10 @@ from priorbound import limits
 from priorbound.errors import InvalidInputError, LimitError, PriorboundError, UnsupportedError
 from priorbound.exact import quoted, read_count, read_level
 from priorbound.fields import read_choice, read_list, read_mapping, read_object
-from priorbound.system_polynomial import Polynomial, read_polynomial
-from priorbound.system_priors import LeafClass, LeafPrior, read_leaf_prior
+from priorbound.system.polynomial import Polynomial, read_polynomial
+from priorbound.system.priors import LeafClass, LeafPrior, read_leaf_prior
 
 STRUCTURES = ("series", "parallel", "k_out_of_n", "formula")
-TREE_STEPS = limits.Limit(50_000_000, "steps in a tree's k-out-of-n and formula nodes")
 
 _KEYS = ("trials", "successes", "failures", "prior", "structure", "k", "formula")
 _MOST_FAULTS = 20
@@ -109,7 +108,7 @@ def read_tree(value: object, places: Sequence[str] | None = None) -> Tree:
                 break
         else:
             steps += len(node.parts) * node.steps
-            TREE_STEPS.check(steps, entry.place)
+            limits.TREE_STEPS.check(steps, entry.place)
             nodes.append(node)
     if faults:
         gravest = next((fault for fault in faults if isinstance(fault, InvalidInputError)), faults[0])

@@ -8,7 +8,7 @@ from itertools import accumulate, product
 from typing import TypeAlias
 
 from priorbound.reference.precision import Real, real
-from priorbound.reference.two_quantile_terms import Inner, Steps
+from priorbound.reference.two_quantile.terms import Inner, Steps
 
 Span: TypeAlias = tuple[int, int]
 """From one to another of the four points 0, x_γ1, x_γ2, ∞, or of the four levels 0, γ1, γ2, 1."""

@@ -9,14 +9,11 @@ from fractions import Fraction
 from functools import partial, reduce
 from typing import TypeAlias, TypeVar
 
+from priorbound import limits
 from priorbound.errors import InvalidInputError, UnsupportedError
 from priorbound.exact import exact_text, quoted, rounded_text
 from priorbound.formula import Constant, Formula, Variable, parse_formula
-from priorbound.limits import NUMBER_LENGTH, Limit
-
-DEGREE = Limit(32, "for the power of a part in a formula")
-COEFFICIENTS = Limit(4_096, "coefficients in a node's formula, as 12 parts have; split the node")
-EXPANSION = Limit(500_000, "products in expanding a formula")
+from priorbound.limits import NUMBER_LENGTH
 
 _MOST_SUBDIVIDED = 50_000  # coefficients looked at in showing that a formula stays within [0, 1]
 
@@ -53,12 +50,12 @@ def along(
 
 def read_polynomial(text: object, parts: Sequence[str], place: str) -> Polynomial:
     """Read a formula of the named parts."""
-    COEFFICIENTS.check(2 ** min(len(parts), 64), place)
+    limits.FORMULA_COEFFICIENTS.check(2 ** min(len(parts), 64), place)
     terms = _Expansion(parts, place).of(parse_formula(text, parts, place))
     degrees = _degrees(terms, len(parts))
     if 0 in degrees:
         raise InvalidInputError(f"{place}: does not depend on the part {quoted(parts[degrees.index(0)])}")
-    COEFFICIENTS.check(math.prod(degree + 1 for degree in degrees), place)
+    limits.FORMULA_COEFFICIENTS.check(math.prod(degree + 1 for degree in degrees), place)
     entries = [terms.get(powers, Fraction(0)) for powers in itertools.product(*(range(d + 1) for d in degrees))]
     for part in range(len(parts)):
         entries = along(entries, degrees, part, _to_bernstein)
@@ -89,7 +86,7 @@ class _Expansion:
             case "negate", (operand,):
                 return self.product(self.of(operand), self.of(Constant(Fraction(-1))))
             case "power", (base, Constant(value=power)) if power.denominator == 1 and power >= 0:
-                DEGREE.check(power.numerator, self.place)
+                limits.FORMULA_DEGREE.check(power.numerator, self.place)
                 return reduce(self.product, [self.of(base)] * power.numerator, self.of(Constant(Fraction(1))))
         raise UnsupportedError(
             f"{self.place}: must be a polynomial, made of the parts, numbers, +, -, *, whole powers "
@@ -105,7 +102,7 @@ class _Expansion:
 
     def product(self, left: Terms, right: Terms) -> Terms:
         self.products += len(left) * len(right)
-        EXPANSION.check(self.products, self.place)
+        limits.FORMULA_EXPANSION.check(self.products, self.place)
         total: Terms = defaultdict(Fraction)
         for (first, a), (second, b) in itertools.product(left.items(), right.items()):
             total[tuple(i + j for i, j in zip(first, second, strict=True))] += a * b
@@ -113,7 +110,7 @@ class _Expansion:
 
     def tidied(self, terms: Terms) -> Terms:
         for powers, coefficient in terms.items():
-            DEGREE.check(max(powers), self.place)
+            limits.FORMULA_DEGREE.check(max(powers), self.place)
             NUMBER_LENGTH.check(math.log10(max(abs(coefficient.numerator), coefficient.denominator)), self.place)
         return {powers: coefficient for powers, coefficient in terms.items() if coefficient}
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import IO, Any, TextIO
 
 from priorbound.audit import terminal
-from priorbound.audit.claim_rows import COLUMNS
-from priorbound.audit.claims import factor_in_words
+from priorbound.audit.claims.rows import COLUMNS
+from priorbound.audit.claims.verdicts import factor_in_words
 from priorbound.audit.files import spreadsheet_text
 from priorbound.audit.files.sheet_writer import write_sheet
 from priorbound.audit.report.plots import short, shown_atoms

@@ -3,7 +3,7 @@
 Each docstring gives the equations of the step function, then that of its value. g rises up to u + 1/t, then falls to 0.
 """
 
-from priorbound.reference.two_quantile_terms import Inner, Steps, above, steps
+from priorbound.reference.two_quantile.terms import Inner, Steps, above, steps
 
 
 def a1(c: Inner) -> Steps:

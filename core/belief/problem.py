@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias, TypedDict
 
 from priorbound import limits
-from priorbound.belief_samples import Samples, read_samples, read_sequence
+from priorbound.belief.samples import Samples, read_samples, read_sequence
 from priorbound.errors import InvalidInputError
 from priorbound.exact import (
     Extended,
@@ -27,9 +27,6 @@ from priorbound.formula import Formula, parse_formula
 METHODS = ("auto", "exact", "monte_carlo", "karp_luby")
 _USUAL_CALLS = 1_000
 
-OUTPUTS = limits.Limit(1_000, "outputs")
-THRESHOLDS = limits.Limit(1_000, "thresholds on a curve")
-MEMBERSHIPS = limits.Limit(10**9, "pairs of a sample and an interval")
 
 Desired: TypeAlias = Mapping[str, tuple[Extended, Extended]]
 """The box B₀: a closed interval for each output."""
@@ -101,7 +98,7 @@ def read_belief_problem(body: Mapping[str, Any]) -> BeliefProblem:
     }
     desired = {
         name: _read_desired(interval, f"desired.{name}")
-        for name, interval in _read_named(fields["desired"], "desired", OUTPUTS).items()
+        for name, interval in _read_named(fields["desired"], "desired", limits.OUTPUTS).items()
     }
     problem = BeliefProblem(
         inputs=inputs,
@@ -137,7 +134,7 @@ def read_belief_call(
 
 def _check_sample_count(count: int, problem: BeliefProblem, place: str) -> None:
     limits.SAMPLES.check(count, place)
-    MEMBERSHIPS.check(count * sum(map(len, problem.inputs.values())), place)
+    limits.MEMBERSHIPS.check(count * sum(map(len, problem.inputs.values())), place)
 
 
 def _check_together(problem: BeliefProblem) -> None:
@@ -200,7 +197,7 @@ def _check_order(ends: Sequence[Extended], place: str) -> None:
 
 
 def _read_model(value: object, inputs: Collection[str], desired: Desired) -> dict[str, Formula]:
-    texts = _read_named(value, "model", OUTPUTS)
+    texts = _read_named(value, "model", limits.OUTPUTS)
     formulas = {name: parse_formula(text, inputs, f"model.{name}") for name, text in texts.items()}
     for name in desired:
         if name not in formulas:
@@ -214,7 +211,7 @@ def _read_curve(value: object, desired: Desired) -> Curve:
         raise InvalidInputError("curve.output: missing; expected one of " + ", ".join(desired))
     output = read_choice(fields.get("output", next(iter(desired))), "curve.output", desired)
     thresholds = read_sequence(fields["thresholds"], "curve.thresholds")
-    THRESHOLDS.check(len(thresholds), "curve.thresholds")
+    limits.THRESHOLDS.check(len(thresholds), "curve.thresholds")
     if not thresholds:
         raise InvalidInputError("curve.thresholds: must not be empty")
     return Curve(output, tuple(sorted({read_number(threshold, "curve.thresholds") for threshold in thresholds})))

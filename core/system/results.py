@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from priorbound.errors import InfeasibleError, InvalidInputError, UnsupportedError
 from priorbound.exact import Number, quoted, read_level
 from priorbound.fields import read_mapping
-from priorbound.system import Node, Tree, has_classes, read_tree, unknown_node
+from priorbound.system.problem import Node, Tree, has_classes, read_tree, unknown_node
 
 T_co = TypeVar("T_co", covariant=True)
 

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from priorbound.reference import two_quantile_case_1 as case_1
-from priorbound.reference import two_quantile_case_2 as case_2
 from priorbound.reference.precision import Real, real
-from priorbound.reference.two_quantile_terms import Inner, Steps, above, steps
+from priorbound.reference.two_quantile import case_1, case_2
+from priorbound.reference.two_quantile.terms import Inner, Steps, above, steps
 
 
 @dataclass(frozen=True)

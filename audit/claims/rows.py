@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from priorbound.audit import terminal
-from priorbound.audit.claims import Bounds, Verdict, judge_claim
+from priorbound.audit.claims.verdicts import Bounds, Verdict, judge_claim
 from priorbound.audit.components import Result
 from priorbound.audit.files import Row, Table
 from priorbound.audit.solving import Solver

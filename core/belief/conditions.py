@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from priorbound.belief import BeliefProblem, WeightedInterval
+from priorbound.belief.problem import BeliefProblem, WeightedInterval
 from priorbound.errors import InvalidInputError
 from priorbound.exact import Extended, exact_text
 from priorbound.formula import Constant, Formula, Operation, variables_of

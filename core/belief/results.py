@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
 from priorbound.answers import Label
-from priorbound.belief import BeliefProblem, WeightedInterval
+from priorbound.belief.problem import BeliefProblem, WeightedInterval
 from priorbound.errors import ConvergenceError
 from priorbound.exact import exact_text, rounded_text
 

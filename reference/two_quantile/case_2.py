@@ -6,7 +6,7 @@ z_min < u, rises through 0 at u to its greatest value, then falls to 0.
 
 from fractions import Fraction
 
-from priorbound.reference.two_quantile_terms import Inner, Point, Steps, above, below, steps
+from priorbound.reference.two_quantile.terms import Inner, Point, Steps, above, below, steps
 
 
 def _first(c: Inner) -> Point:

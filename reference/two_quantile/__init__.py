@@ -1,7 +1,7 @@
 """The two-quantile paper: the least Bayes estimate (1) of a failure rate over the priors with two given quantiles.
 
-Section 1, the bisection, is here. The twenty solutions of section 2 are in :mod:`.two_quantile_case_1` and
-:mod:`.two_quantile_case_2`. docs/quantiles.md is a guide to both.
+Section 1, the bisection, is here. The twenty solutions of section 2 are in :mod:`.case_1` and
+:mod:`.case_2`. docs/quantiles.md is a guide to both.
 """
 
 import math
@@ -13,11 +13,11 @@ from priorbound.data import Poisson
 from priorbound.distributions import Atom, StepPrior
 from priorbound.errors import InfeasibleError, UnsupportedError
 from priorbound.exact import Number, read_digits, read_positive
-from priorbound.reference import two_quantile_case_1, two_quantile_case_2
 from priorbound.reference.arguments import Observed, read_arguments
 from priorbound.reference.bisection import bisect
 from priorbound.reference.precision import DEFAULT_DIGITS, Real, context, real, result
-from priorbound.reference.two_quantile_terms import Inner, Steps
+from priorbound.reference.two_quantile import case_1, case_2
+from priorbound.reference.two_quantile.terms import Inner, Steps
 
 SET_NAMES = tuple(f"A{number}" for number in range(1, 11))
 
@@ -89,7 +89,7 @@ def outer_bisection(problem: Inner, least: Callable[[Inner], Real], digits: int)
 
 def solutions(inner: Inner) -> list[Steps]:
     """The minimising step function of each set."""
-    return [solve(inner) for solve in (two_quantile_case_2 if inner.s else two_quantile_case_1).SOLUTIONS]
+    return [solve(inner) for solve in (case_2 if inner.s else case_1).SOLUTIONS]
 
 
 def read_inner(failures: Number, exposure: Number, quantiles: Mapping[Any, Number], digits: int) -> Inner:

@@ -1,0 +1,1 @@
+"""Belief problems and their results, as both engines take and give them."""

@@ -1,0 +1,1 @@
+"""System trees and their results, as both engines take and give them."""

@@ -54,7 +54,9 @@ def _tuned(
 
 def _tuned_for_one(problem: PosteriorMeanProblem) -> TunedBounds | None:
     data, prior = problem.data, problem.prior
-    if any(bound.low != bound.high for bound in (*prior.moments, *prior.probabilities)):
+    if any(bound.low != bound.high for bound in prior.moments) or any(
+        cut.low != cut.high for cut in prior.probabilities
+    ):
         return None
     size = data.demands if isinstance(data, Binomial) else data.exposure
     exact = {"failures": data.failures, "size": size, "low": prior.low, "high": prior.high}

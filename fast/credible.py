@@ -56,7 +56,7 @@ def answer(problem: CredibleIntervalProblem) -> dict[str, Any]:
 
 
 def _interval(fields: dict[str, Any]) -> CredibleInterval:
-    absent = {name: None for name, end in fields.items() if isinstance(end, float) and math.isnan(end)}
+    absent: dict[str, Any] = {name: None for name, end in fields.items() if isinstance(end, float) and math.isnan(end)}
     return CredibleInterval(**fields | absent)
 
 

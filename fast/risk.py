@@ -1,5 +1,6 @@
 """The range of an estimator's Bayes risk over a prior class, and its sensitivity: robust-bayes (38) to (40)."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -84,16 +85,21 @@ def _squared_error(problem: BayesRiskProblem) -> tuple[list[Fraction], Fraction]
     return [term / (weight + size) ** 2 for term in terms], assumed
 
 
+def _excess(upper: complex, assumed: Fraction) -> float:
+    """upper / assumed − 1, from every digit of both."""
+    return from_exact(Fraction(to_exact(upper)) / assumed - 1).real if math.isfinite(upper.real) else upper.real
+
+
 def _solve(problems: Sequence[BayesRiskProblem], rounding: float) -> Solved:
     risks = [_squared_error(problem) for problem in problems]
     quadratics = np.array([list(map(from_exact, terms)) for terms, _ in risks]).reshape(-1, 3)
     optima = optimise(problem_tasks(problems).without_data().for_quadratic(quadratics), FINEST)
-    uppers = map(to_exact, np.nan_to_num(optima.bounds["value"][:, UPPER], posinf=np.inf))
-    sensitivity = np.array([float(upper / assumed - 1) for upper, (_, assumed) in zip(uppers, risks, strict=True)])
+    uppers = optima.bounds["value"][:, UPPER]
+    sensitivity = np.array([_excess(upper, assumed) for upper, (_, assumed) in zip(uppers, risks, strict=True)])
     fields = {
         "lower": optima.values[:, LOWER],
         "upper": optima.values[:, UPPER],
-        "assumed_risk": np.array([float(assumed) for _, assumed in risks]),
+        "assumed_risk": np.array([from_exact(assumed).real for _, assumed in risks]),
         "sensitivity": np.where(abs(sensitivity) < rounding, 0.0, sensitivity),
     }
     return Solved(optima.codes, fields, optima.prior)

@@ -46,10 +46,10 @@ def _risk_function(data: Data, estimator: Callable[[int], Any], loss: Callable[[
         chances = (
             stats.binom.pmf(counts, size, theta) if isinstance(data, Binomial) else stats.poisson.pmf(counts, expected)
         )
-        pairs = zip(counts, chances.tolist(), strict=True)
+        pairs = zip(counts, np.ravel(chances).tolist(), strict=True)
         total = math.fsum(chance * float(loss(theta, estimate(count))) for count, chance in pairs if chance)
-        if not math.isfinite(total):
-            raise InvalidInputError(f"loss: its mean is not finite at θ = {theta}")
+        if not 0 <= total < math.inf:
+            raise InvalidInputError(f"loss: its mean must be finite and not negative, but is {total} at θ = {theta}")
         return total
 
     return risk
@@ -70,7 +70,7 @@ def _scan(problem: BayesRiskProblem | PosteriorMeanProblem, risk: Risk, end: int
     for _ in range(_REFINEMENTS):
         places = np.array(sorted(points))
         risks = np.array([risk(place) for place in places.tolist()])
-        optima = optimise(task, PRECISE, [end], np.array([places, risks - min(risks.min(), 0)]))
+        optima = optimise(task, PRECISE, [end], np.array([places, risks]))
         nearest = {int(abs(places - atom.at).argmin()) for atom in optima.prior(0, end).atoms}
         for index in nearest if optima.codes[0] == OK else ():
             for neighbour in places[max(index - 1, 0) : index + 2].tolist():
@@ -104,7 +104,7 @@ def scan_risks(
     priors: dict[tuple[int, int], StepPrior[float]] = {}
     for row, problem in enumerate(problems):
         if problem.prior.high == math.inf:
-            raise UnsupportedError("support: a caller's estimator or loss needs a bounded one")
+            raise UnsupportedError("support: a caller's estimator or loss needs a bounded support")
         risk = _risk_function(problem.data, estimator or _posterior_mean(problem), loss or (lambda x, a: (x - a) ** 2))
         for end in (LOWER, UPPER):
             optima = _scan(problem, risk, end)

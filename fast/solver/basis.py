@@ -5,10 +5,8 @@ leave, so only a square of at most six rows, one for each moment, is ever invert
 Each result comes with a bound on its rounding error: a mass of 1e-30 can decide a bound, so a mass of 0 must be 0.
 """
 
-import numpy as np
-
 from priorbound.fast.jit import inner_kernel
-from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, ROUNDING, VALUE, State
+from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, NO, ROUNDING, VALUE, YES, State
 from priorbound.fast.solver.wide import ONE, ZERO, Wide, add, div, mul, sub
 
 
@@ -170,7 +168,7 @@ def _set_cut(s: State, which: int, entering: int, cell: int) -> None:
 def solve(s: State, which: int, entering: int) -> None:
     """Find the basic variables' values, or their rates as ``entering`` moves, from those of the nonbasic ones."""
     _set_right_side(s, which, entering)
-    _solve_square(s, np.bool_(False))
+    _solve_square(s, NO)
     for row in range(s.rows):
         s.magnitude[row] += abs(s.residual[row].real) * 10 / ROUNDING
         for place in range(s.rows):
@@ -179,6 +177,8 @@ def solve(s: State, which: int, entering: int) -> None:
         variable, noise = s.working[place], 0.0
         for row in range(s.rows):
             noise += ROUNDING * abs(s.inverse[place, row].real) * s.magnitude[row]
+        if which == VALUE and variable >= FIRST_POINT and abs(s.solution[place].real) <= noise:
+            s.solution[place] = ZERO
         s.amount[which, variable], s.noise[which, variable] = s.solution[place], noise
     for cell in range(s.cells):
         if s.shared[cell]:
@@ -197,7 +197,7 @@ def set_multipliers(s: State) -> None:
         s.right_side[place] = s.cost[variable]
         if variable >= FIRST_POINT:
             s.right_side[place] = sub(s.cost[variable], s.cost[s.key[s.block[s.cell[variable]]]])
-    _solve_square(s, np.bool_(True))
+    _solve_square(s, YES)
     for row in range(s.rows):
         s.multiplier[row] = s.solution[row]
     for block in range(s.cells):

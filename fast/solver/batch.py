@@ -38,7 +38,7 @@ class Optima:
     @property
     def outcomes(self) -> NDArray[np.int64]:
         """The worse outcome of each task's two."""
-        return np.maximum(self.bounds["outcome"][:, LOWER], self.bounds["outcome"][:, UPPER])
+        return np.asarray(self.bounds["outcome"].max(axis=1))
 
     @property
     def codes(self) -> plumbing.Codes:

@@ -46,6 +46,8 @@ def _rescale(s: State, task: Record, exponent: float) -> None:
         s.target[row] = shifted(task.target[row], -(row + 1) * exponent)
         s.lowest[row] = shifted(-task.fall[row], -(row + 1) * exponent)
         s.highest[row] = shifted(task.rise[row], -(row + 1) * exponent)
+        if s.highest[row].real > 1e250:  # no prior within the horizon comes near it
+            s.highest[row] = complex(1e250)
 
 
 @inner_kernel
@@ -144,6 +146,23 @@ def _make_points(s: State) -> None:
 
 
 @inner_kernel
+def _fits_in_floats(s: State) -> bool:
+    """Whether pricing is safe from overflow, and the horizon far enough to stand for all that lies beyond it."""
+    size = abs(s.quadratic[0].real) + abs(s.quadratic[1].real) + abs(s.quadratic[2].real)
+    for row in range(s.moments):
+        size += abs(s.most[row]) + abs(s.lowest[row].real)
+    if not (s.exposure.real < 1e25 and size < np.inf):
+        return False
+    if s.right[s.cells - 1].real <= s.horizon:
+        return True
+    near = s.horizon / 1000
+    decays = s.exposure.real == 0 or s.exposure.real * near > 1000 * (s.failures + 1)
+    for row in range(1, s.moments):
+        decays = decays and s.most[row] < near**row
+    return bool(decays and max(s.left[s.cells - 1].real, s.centre.real) <= near)
+
+
+@inner_kernel
 def load(s: State, task: Record, cuts: Record) -> int:
     """Set up a task. ``FAILED`` means that it spans more orders of magnitude than floats can."""
     exponent = _unit_exponent(task)
@@ -153,12 +172,10 @@ def load(s: State, task: Record, cuts: Record) -> int:
     if not _make_cuts(s, cuts, task.cuts, exponent, low, high):
         return EMPTY
     _make_cells(s, low)
-    last = s.cells - 1
-    if s.right[last].real > s.horizon:
-        decays = s.exposure.real == 0 or s.exposure.real * s.horizon > 1e6 * (s.failures + 1)
-        if not decays or max(s.left[last].real, s.centre.real) > s.horizon / 1000:
-            return FAILED
-        s.right[last] = complex(s.horizon)
+    if not _fits_in_floats(s):
+        return FAILED
+    if s.right[s.cells - 1].real > s.horizon:
+        s.right[s.cells - 1] = complex(s.horizon)
     else:
         s.horizon = np.inf
     _make_points(s)

@@ -11,7 +11,7 @@ from priorbound.fast.solver import basis, simplex
 from priorbound.fast.solver.objectives import objective_at
 from priorbound.fast.solver.pricing import price
 from priorbound.fast.solver.simplex import CLEARLY, NONE
-from priorbound.fast.solver.state import EMPTY, FAILED, ONE_PRIOR, SOLVED, VALUE, State
+from priorbound.fast.solver.state import EMPTY, FAILED, NO, ONE_PRIOR, ROUNDING, SOLVED, VALUE, State
 from priorbound.fast.solver.wide import ZERO, Wide, add, mul, sub
 
 MOST_PIVOTS = 20_000
@@ -42,10 +42,11 @@ def _push(s: State, slack: int, goal: Wide, direction: float) -> int:
         basis.set_multipliers(s)
         entering = simplex.choose_entering(s)
         if entering < 0:
-            price(s, np.bool_(False))
+            price(s, NO)
             entering = simplex.choose_entering(s)
             if entering < 0:
-                return EMPTY if lead < 0 else ONE_PRIOR if sharp else FAILED
+                blurred = ROUNDING * s.centre.real * (1 + abs(s.most[slack]))  # by rounding the cells' ends
+                return EMPTY if lead < -blurred else ONE_PRIOR if sharp and lead == 0 else FAILED
         leaving = simplex.find_leaving(s, entering)
         if leaving < 0 or not simplex.pivot(s, entering, leaving):
             return FAILED
@@ -80,18 +81,19 @@ def _tidy_only_prior(s: State) -> None:
 
 
 @inner_kernel
-def _meets_other_moments(s: State) -> bool:
+def _check_other_moments(s: State) -> int:
+    """Whether the only candidate has the higher moments too. A near miss may be rounding, and decides nothing."""
     for row in range(s.rows, s.moments):
         rise, magnitude = -s.target[row], 0.0
         for index in range(row + s.atoms):
             variable = index if index < row else s.atom[index - row]
             term = mul(s.amount[VALUE, variable], s.column[variable, row])
             rise, magnitude = add(rise, term), magnitude + abs(term.real)
-        noise = 1e-20 * (1 + magnitude)
-        if max(sub(s.lowest[row], rise).real, sub(rise, s.highest[row]).real) > noise:
-            return False
+        miss = max(sub(s.lowest[row], rise).real, sub(rise, s.highest[row]).real) / (1 + magnitude)
+        if miss > 1e-20:
+            return EMPTY if miss > 1e-13 else FAILED
         s.amount[VALUE, row] = rise
-    return True
+    return ONE_PRIOR
 
 
 @inline_kernel
@@ -102,7 +104,7 @@ def find_member(s: State) -> int:
         outcome = _meet_moment(s, slack)
         if outcome == ONE_PRIOR:
             _tidy_only_prior(s)
-            return ONE_PRIOR if _meets_other_moments(s) else EMPTY
+            return _check_other_moments(s)
         if outcome != SOLVED:
             return outcome
     row = s.moments - 1 - (s.moments % 2 if s.centre.real > 0 else 0)  # the highest power that is never negative

@@ -127,7 +127,7 @@ def locate(prior: PriorClass) -> Position:
         for sign, ends in ((1, [low]), (-1, [high])) if order % 2 else ((1, []), (-1, [low, high])):
             if math.inf in ends:
                 continue
-            zeros = list(map(Fraction, ends))
+            zeros = [Fraction(end) for end in ends]
             weight = [sign * coefficient for coefficient in _with_roots(zeros)]
             polynomial = _orthogonal(weight, (order - len(ends)) // 2, moments)
             terms = list(_terms(_product(weight, _product(polynomial, polynomial)), moments))
@@ -150,7 +150,7 @@ def with_free_ends(prior: PriorClass, data: Data) -> PriorClass:
     δ, but the likelihood only by δ^failures. With two failures or more the mean can so be raised for nothing, in a
     limit that no finite precision reaches. Letting the mean fall a little short does the same; and likewise at 1.
     """
-    if not (isinstance(data, Binomial) and 0 < data.failures < data.demands and (prior.low, prior.high) == (0, 1)):
+    if not (isinstance(data, Binomial) and 0 < data.failures < data.demands and prior.high - prior.low == 1):
         return prior
     if not prior.moments or any(cut.below > 1 and cut.high < 1 for cut in prior.probabilities):
         return prior

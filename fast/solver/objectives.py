@@ -10,8 +10,8 @@ import numpy as np
 
 from priorbound.fast.jit import inner_kernel
 from priorbound.fast.solver import wide
-from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, SMALLEST, VALUE, VARIABLES, State
-from priorbound.fast.solver.wide import LOG_TWO, ONE, ZERO, Wide, add, binary_exponent, div, less, mul, shifted, sub
+from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, VALUE, VARIABLES, State
+from priorbound.fast.solver.wide import LOG_TWO, ONE, ZERO, Wide, add, binary_exponent, less, mul, shifted, sub
 
 NEVER = -1e300
 """The logarithm, and the exponent, of a likelihood of 0."""
@@ -156,65 +156,8 @@ def aim_at(s: State, trial: Wide) -> None:
     """
     s.trial = trial
     _set_scale(s)
-    set_costs(s, np.int64(FIRST_POINT), s.variables)
+    set_costs(s, FIRST_POINT, s.variables)
     total = ZERO
     for index in range(s.atoms):
         total = add(total, mul(s.amount[VALUE, s.atom[index]], s.cost[s.atom[index]]))
     s.allowance = max(total.real, 0.0) / 4
-
-
-@inner_kernel
-def is_sharply_massless(s: State, point: int) -> bool:
-    """Whether an atom's mass is 0, with so little noise that it is taken to be exactly 0."""
-    bulk = abs(s.column[point, s.moments - 1].real) / (1 + abs(s.most[s.moments - 1])) if s.moments else 0.0
-    return bool(s.amount[VALUE, point].real == 0 and s.noise[VALUE, point] * (1 + bulk) < 1e-24)
-
-
-@inner_kernel
-def _weight(s: State, point: int, mass: Wide, level: float) -> Wide:
-    """A mass times the point's likelihood, over 2^level."""
-    return shifted(mul(mass, s.mantissa[point]), s.exponent[point] - level + 100)
-
-
-@inner_kernel
-def _keep(s: State, ratio: Wide, marginal: Wide, level: float) -> None:
-    first_moment, distant, doubt = ZERO, 0.0, 0.0
-    for index in range(s.atoms):
-        point = s.atom[index]
-        mass = s.amount[VALUE, point]
-        s.best_at[index], s.best_cell[index], s.best_mass[index] = s.at[point], s.cell[point], mass.real
-        weight = _weight(s, point, mass, level)
-        first_moment = add(first_moment, mul(weight, s.at[point]))
-        distant += weight.real * s.objective[point].real if s.at[point].real > s.horizon / 16 else 0.0
-        if not is_sharply_massless(s, point):
-            noise = min(_weight(s, point, complex(s.noise[VALUE, point]), level).real, 1e100)
-            doubt += noise * abs(s.objective[point].real - ratio.real)
-    s.best, s.best_mean, s.best_atoms = ratio, div(first_moment, marginal), s.atoms
-    total = ratio.real * marginal.real
-    s.best_doubt = doubt / total / 100 if ratio.real > 10 * SMALLEST else 0.0  # noise is overstated by more than this
-    # With no data the moments bound an objective of their own degree, wherever its atoms go.
-    degree = 2 if s.quadratic[2].real != 0 else 1 if s.quadratic[1].real != 0 else 0
-    s.escapes = distant > total / 2 and degree > (s.moments if s.exposure.real == 0 else 0)
-
-
-@inner_kernel
-def likeliest_level(s: State) -> float:
-    """The largest exponent of a likelihood among the atoms that have mass."""
-    level = NEVER
-    for index in range(s.atoms):
-        if s.amount[VALUE, s.atom[index]].real > 0:
-            level = max(level, s.exponent[s.atom[index]])
-    return level
-
-
-@inner_kernel
-def keep_if_better(s: State) -> None:
-    """Make the basis's prior the best so far, if it explains the data and beats the one before."""
-    level = likeliest_level(s)
-    marginal, total = ZERO, ZERO
-    for index in range(s.atoms):
-        weight = _weight(s, s.atom[index], s.amount[VALUE, s.atom[index]], level)
-        marginal, total = add(marginal, weight), add(total, mul(weight, s.objective[s.atom[index]]))
-    ratio = div(total, marginal)
-    if level != NEVER and (s.best_atoms == 0 or s.sense * sub(ratio, s.best).real < 0):
-        _keep(s, ratio, marginal, level)

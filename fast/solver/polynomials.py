@@ -91,8 +91,10 @@ def _middle(low: Wide, high: Wide) -> Wide:
     middle = np.sqrt(max(near, 1e-307)) * np.sqrt(far)
     if far <= 1:
         middle = max(middle, far * min(0.25, far))
+    elif near >= 1:
+        middle = min(middle, near * max(4.0, near))
     else:
-        middle = min(middle, near * max(4.0, near)) if near >= 1 else 1.0
+        middle = 1.0
     return complex(math.copysign(middle, low.real + high.real))
 
 

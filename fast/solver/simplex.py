@@ -4,10 +4,10 @@ import numpy as np
 
 from priorbound.fast.jit import inner_kernel
 from priorbound.fast.solver import basis
-from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, RATE, ROUNDING, VALUE, State
+from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, RATE, ROUNDING, VALUE, State, opaque
 from priorbound.fast.solver.wide import ONE, ZERO, Wide, div, less, mul, sub
 
-NONE = np.int64(-1)
+NONE = opaque(-1)
 """No variable."""
 
 CLEARLY = 1000.0
@@ -46,14 +46,14 @@ def _snap_to_bounds(s: State) -> int:
                 if not room >= -CLEARLY * s.noise[VALUE, variable]:
                     s.amount[RATE, variable] = complex(-inward)
                     return variable
-                if room <= s.noise[VALUE, variable]:
+                if room <= min(s.noise[VALUE, variable], 1e-13):
                     s.amount[VALUE, variable] = bound
     return -1
 
 
 @inner_kernel
 def _has_moments(s: State) -> bool:
-    """Check the prior against its total mass and each moment. A basic slack takes up what was lost by snapping, if it can."""
+    """Check the total mass and each moment directly. A basic slack takes up what snapping lost, if it can."""
     mass = 0.0
     for index in range(s.atoms):
         mass += s.amount[VALUE, s.atom[index]].real
@@ -88,6 +88,15 @@ def reduced_cost(s: State, variable: int) -> tuple[float, float]:
 
 
 @inner_kernel
+def most_mass(s: State, point: int) -> float:
+    """Roughly the most that the moments let a point hold."""
+    bulk = 1.0
+    for row in range(s.moments):
+        bulk = max(bulk, abs(s.column[point, row].real) / (1 + abs(s.most[row])))
+    return 1 / bulk
+
+
+@inner_kernel
 def choose_entering(s: State) -> int:
     """The variable that promises most, or −1 if all of them together cannot gain more than the allowance permits."""
     entering, promise = -1, 0.0
@@ -103,12 +112,11 @@ def choose_entering(s: State) -> int:
         if not s.basic[point]:
             reduced, noise = reduced_cost(s, point)
             if -reduced > noise + s.allowance:
-                growth, bulk = 1.0, 1.0
+                growth = 1.0
                 for row in range(s.moments):
                     growth += s.growth[row] * s.column[point, row].real
-                    bulk = max(bulk, abs(s.column[point, row].real) / (1 + abs(s.most[row])))
-                if -reduced > noise + s.allowance * growth and -reduced / bulk >= promise:
-                    entering, promise = point, -reduced / bulk
+                if -reduced > noise + s.allowance * growth and -reduced * most_mass(s, point) >= promise:
+                    entering, promise = point, -reduced * most_mass(s, point)
     return entering
 
 

@@ -1,6 +1,6 @@
-"""The records that the solver's kernels read and write. Passing one record costs a pointer; passing arrays costs more."""
+"""The records that the solver's kernels read and write. A record is passed as one pointer, unlike arrays."""
 
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 
@@ -11,6 +11,16 @@ State: TypeAlias = Any
 
 Record: TypeAlias = Any
 
+_Constant = TypeVar("_Constant", bool, int)
+
+
+def opaque(constant: _Constant) -> _Constant:
+    """A constant that kernels can pass to each other. Numba would compile the callee again for each plain literal."""
+    return cast(_Constant, np.bool_(constant) if isinstance(constant, bool) else np.int64(constant))
+
+
+YES, NO = opaque(True), opaque(False)
+
 SOLVED, EMPTY, IMPOSSIBLE, FAILED, ONE_PRIOR = range(5)
 """Outcomes. ``IMPOSSIBLE``: the data are, under every prior. ``ONE_PRIOR`` is internal: the class has one member."""
 
@@ -20,10 +30,10 @@ TABLE_POINTS = 2048
 
 # The linear program's variables share one numbering: the moments' slacks, then the cuts, then the points.
 FIRST_CUT = MOMENTS
-FIRST_POINT = FIRST_CUT + CELLS + 1
+FIRST_POINT = opaque(FIRST_CUT + CELLS + 1)
 VARIABLES = FIRST_POINT + 3 * CELLS + TABLE_POINTS + 512
 
-VALUE, RATE = np.arange(2)
+VALUE, RATE = opaque(0), opaque(1)
 """The rows of ``amount`` and ``noise``: each variable's value, and its change for a unit of the entering one."""
 
 ROUNDING = 1e-29

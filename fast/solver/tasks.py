@@ -126,8 +126,8 @@ def row_tasks(rows: Rows, chosen: NDArray[np.intp]) -> Tasks:
     if "variance" in given:
         records["centre"], records["target"][:, 0] = records["target"][:, 0], 0
     for index, cut in enumerate(cuts):
-        for name, number in zip(("below", "low", "high"), cut, strict=True):
-            tasks.cuts[name][:, index] = number
+        for field, number in zip(("below", "low", "high"), cut, strict=True):
+            tasks.cuts[field][:, index] = number
     return tasks.for_tail(given["threshold"]) if "threshold" in given else tasks
 
 

@@ -1,10 +1,12 @@
 """Double-double arithmetic: about 31 digits, held as the unevaluated sum of two floats.
 
 A wide number is stored in a complex one, the leading float as ``real`` and the remainder as ``imag``, so that it fits
-in arrays and records. Complex ``+`` and ``*`` mean nothing for it; negation and ``==`` do. It is never infinite.
+in arrays and records. Complex ``+`` and ``*`` mean nothing for it; negation and ``==`` do. It may be infinite
+only where nothing is computed from it.
 """
 
 import math
+import sys
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -22,8 +24,10 @@ ZERO, ONE = 0j, 1 + 0j
 
 def from_exact(number: Extended | int) -> Wide:
     """The wide number nearest to an exact one."""
+    if not -sys.float_info.max <= number <= sys.float_info.max:
+        return complex(math.inf if number > 0 else -math.inf)
     leading = float(number)
-    return complex(leading, 0 if math.isinf(leading) else float(number - Fraction(leading)))
+    return complex(leading, float(number - Fraction(leading)))
 
 
 def to_exact(number: Wide) -> Extended:

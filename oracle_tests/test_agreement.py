@@ -1,0 +1,85 @@
+"""The fast engine against the reference, for every kind of problem about a prior class."""
+
+import csv
+import math
+from pathlib import Path
+from random import Random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from oracle_tests.awkward import awkward_problem
+from oracle_tests.effort import examples
+from priorbound import fast, reference
+from priorbound.audit.strategies import class_problems
+
+NUMBERS = {
+    "posterior_mean": ("lower", "upper"),
+    "exceedance": ("lower", "upper"),
+    "credible_interval": ("lower", "upper", "ordinary_lower", "ordinary_upper"),
+    "bayes_risk": ("lower", "upper", "assumed_risk", "sensitivity"),
+    "point_estimates": ("conservative", "least_regret", "gamma_minimax", "worst_loss"),
+}
+NRC_PRIORS = Path(__file__).parents[1] / "tables/data/examples/nrc2020_priors.csv"
+
+
+def assert_close(found, expected):
+    """Within 1e-9 relative, or both too small for the fast engine to tell from 0."""
+    assert math.isclose(float(found), float(expected), rel_tol=1e-9, abs_tol=1e-300), (found, expected)
+
+
+def assert_engines_agree(problem):
+    found, expected = fast.solve(problem), reference.solve(problem, digits=12)
+    assert found["status"] == expected["status"], (found.get("message"), expected.get("message"))
+    assert found.keys() - {"digits"} == expected.keys() - {"digits"}
+    for key in found.keys() & NUMBERS[problem["kind"]]:
+        assert_close(found[key], expected[key])
+
+
+@settings(max_examples=examples(20))
+@given(class_problems(kinds=["posterior_mean", "exceedance"]))
+def test_bounds(problem):
+    assert_engines_agree(problem)
+
+
+@settings(max_examples=examples(4))
+@given(class_problems(kinds=["bayes_risk"]))
+def test_bayes_risk(problem):
+    assert_engines_agree(problem)
+
+
+@settings(max_examples=examples(3))
+@given(class_problems(kinds=["credible_interval"]))
+def test_credible_interval(problem):
+    assert_engines_agree(problem)
+
+
+@settings(max_examples=examples(3))
+@given(class_problems(kinds=["point_estimates"]))
+def test_point_estimates(problem):
+    assert_engines_agree(problem)
+
+
+@pytest.mark.parametrize("seed", range(examples(20)))
+def test_round_numbers(seed):
+    assert_engines_agree(awkward_problem(Random(seed), list(NUMBERS)))
+
+
+def test_a_mean_and_three_percentiles_of_the_nrc_table():
+    """Every row is solved with 0 to 6 failures. The reference checks a sample that grows with the effort."""
+    with NRC_PRIORS.open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    sample = Random(0).sample([(row["name"], failures) for row in rows for failures in range(7)], min(examples(8), 350))
+    for row in rows:
+        problem = {
+            "demands" if row["distribution"] == "beta" else "exposure": math.ceil(2 / float(row["mean"])),
+            "mean": row["mean"],
+            "quantiles": {"0.05": row["p05"], "0.5": row["median"], "0.95": row["p95"]},
+        }
+        found = fast.posterior_mean_bounds(failures=np.arange(7), **problem)
+        assert (found.status == "ok").all()
+        for failures in (failures for name, failures in sample if name == row["name"]):
+            expected = reference.posterior_mean_bounds(failures=failures, digits=12, **problem)
+            assert_close(found.lower[failures], expected.lower)
+            assert_close(found.upper[failures], expected.upper)

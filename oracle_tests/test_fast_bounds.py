@@ -103,6 +103,11 @@ def test_moments_on_the_boundary_leave_one_prior(atoms):
         fast.posterior_mean_bounds(failures=1, exposure=10, moments=[*moments[:5], moments[5] - Fraction(1, 10**90)])
 
 
+def test_the_largest_variance_of_a_narrow_support_is_not_lost_to_rounding_in_an_array():
+    problem = {"failures": [0], "exposure": 0, "support": (0.476999999, 0.477000003), "mean": 0.477}
+    assert fast.exceedance_bounds(threshold=0.477, variance=3e-18, **problem).upper == close([0.25])
+
+
 def test_a_quantile_can_leave_one_prior():
     # Cantelli's inequality is tight, so half the mass is at 0.01 and half at 0.03.
     bounds = fast.posterior_mean_bounds(failures=1, exposure=100, mean=0.02, variance=1e-4, quantiles={0.5: 0.03})
@@ -146,6 +151,8 @@ def test_data_that_every_prior_rules_out():
     "problem",
     [
         {"exposure": 100, "mean": 0.01, "variance": Range(0, 1e300)},
+        {"exposure": 2e-13, "moments": [3e-13, 6e-8, 8e14]},
+        {"exposure": 6e-240},
         {"exposure": 1e300, "mean": 1, "quantiles": {0.5: 1}},
         {"demands": 100, "moments": moments_of({"1e-10": "0.25", "2e-10": "0.25", "3e-10": "0.25", "1": "0.25"}, 5)},
     ],

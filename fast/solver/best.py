@@ -47,7 +47,7 @@ def _keep(s: State, ratio: Wide, marginal: Wide, level: float) -> None:
     # What rests on atoms at the horizon stands for a limit. With no data, the highest moment bounds their effect.
     degree = 2 if s.quadratic[2].real != 0 else 1 if s.quadratic[1].real != 0 else 0
     growth = degree - (s.moments if s.exposure.real == 0 else 0) if distant > total / 2 else 0
-    s.escapes = growth > 0
+    s.escapes, s.is_limit = growth > 0, growth != 0
     if growth < 0:
         s.best = ZERO
 

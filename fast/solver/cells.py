@@ -27,7 +27,7 @@ def _unit_exponent(task: Record) -> float:
         if most > 0 and (task.centre.real == 0 or row == 1):
             unit = min(unit, most ** (1 / (row + 1)))
     if unit == np.inf:
-        unit = 1.0 if task.binomial or task.exposure.real == 0 else 1 / task.exposure.real
+        unit = 1.0 if task.binomial else 1 / max(task.exposure.real, 1.0)
     return binary_exponent(min(unit, 1.0) if task.binomial else unit)
 
 
@@ -151,14 +151,16 @@ def _fits_in_floats(s: State) -> bool:
     size = abs(s.quadratic[0].real) + abs(s.quadratic[1].real) + abs(s.quadratic[2].real)
     for row in range(s.moments):
         size += abs(s.most[row]) + abs(s.lowest[row].real)
-    if not (s.exposure.real < 1e25 and size < np.inf):
+    if not (s.exposure.real < 1e25 and s.unit < 1e20 and size < np.inf):
         return False
     if s.right[s.cells - 1].real <= s.horizon:
         return True
     near = s.horizon / 1000
+    for row in range(1, s.moments):  # an atom at the horizon must be able to carry a moment, and leave the one below
+        carried = abs(s.target[row].real) / max(abs(s.target[row - 1].real), 1.0)
+        if s.most[row] > near**row or carried > 1e-12 * s.horizon:
+            return False
     decays = s.exposure.real == 0 or s.exposure.real * near > 1000 * (s.failures + 1)
-    for row in range(1, s.moments):
-        decays = decays and s.most[row] < near**row
     return bool(decays and max(s.left[s.cells - 1].real, s.centre.real) <= near)
 
 

@@ -115,7 +115,7 @@ def _search(s: State) -> int:
 
 @inner_kernel
 def _report(s: State, outcome: int, bounded: bool, bound: Record) -> None:
-    doubtful = s.best_doubt > COARSEST or (s.escapes and bounded)
+    doubtful = s.best_doubt > COARSEST or (s.is_limit and bounded)
     bound.outcome = FAILED if outcome == SOLVED and doubtful else outcome
     bound.value = complex(np.inf) if s.escapes else s.best if s.best.real > floor(s) else ZERO
     bound.error, bound.posterior_mean = s.margin, mul(s.best_mean, complex(s.unit))

@@ -174,6 +174,7 @@ STATE = np.dtype(
         ("best_at", _WIDE, CELLS + MOMENTS),
         ("best_mass", _FLOAT, CELLS + MOMENTS),
         ("best_cell", _INT, CELLS + MOMENTS),
+        ("is_limit", _BOOL),  # its value is what the horizon stands for: 0, or infinity if it escapes
         ("escapes", _BOOL),
         # A tabulated objective, in place of the quadratic
         ("table_points", _INT),

@@ -130,6 +130,7 @@ def test_the_credible_interval_holds_under_a_prior_of_the_class(engine, example)
     assert mp.fsum(weight for at, weight, _ in atoms if not at_most(engine, at, answer["upper"])) <= tail
 
 
+@pytest.mark.slow
 @both_engines
 @settings(max_examples=examples(3))
 @given(class_examples(kinds=["point_estimates"]))

@@ -63,4 +63,4 @@ def test_the_engines_export_the_same_names():
 def test_every_package_is_listed_for_installation():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
     folders = {path.parent.relative_to(ROOT) for top in ("core", *PARTS[1:]) for path in (ROOT / top).rglob("*.py")}
-    assert {".".join(["priorbound", *folder.parts]).removesuffix(".core") for folder in folders} == set(listed)
+    assert {".".join(["priorbound", *folder.parts]).replace(".core", "") for folder in folders} == set(listed)

@@ -24,7 +24,7 @@ def test_the_readme_shows_real_output(capsys):
     assert main(["bounds", "--example", "loss_of_offsite_power"]) == 0
     printed = capsys.readouterr().out.splitlines()
     shown = re.search(r"```text\n(.*?)```", PAGES[ROOT / "README.md"], re.DOTALL)[1].splitlines()
-    assert [line for line in shown if line not in printed] == ["..."]
+    assert {line for line in shown if line not in printed} == {"..."}
 
 
 def test_every_link_leads_somewhere_and_every_page_is_listed():

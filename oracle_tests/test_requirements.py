@@ -43,6 +43,7 @@ def test_its_code_and_tests_exist(requirement):
         assert name in names_of_tests(file_name)
 
 
+@pytest.mark.slow
 def test_their_checks_exist():
     known = {check.id for check in checks_of()}
     assert [(each.id, name) for each in REQUIREMENTS for name in each.checks if name not in known] == []

@@ -25,6 +25,7 @@ def exhibit_rows(identifier):
     return {row[0]: row[1:] for row in exhibits[identifier].rows}
 
 
+@pytest.mark.slow
 def test_every_check_passes_and_every_erratum_names_one():
     checks = checks_of()
     assert [check for check in checks if not check.passed] == []

@@ -46,9 +46,9 @@ class RiskBounds(Bounds):
     With a caller's estimator or loss the label is "approximate": the true range may be a little wider.
     """
 
-    assumed_risk: Real | None
-    sensitivity: Real | None
-    label: Label
+    assumed_risk: Real | None = None
+    sensitivity: Real | None = None
+    label: Label = "numerical"
 
 
 def bayes_risk_bounds(
@@ -106,8 +106,9 @@ def _squared_error_bounds(problem: BayesRiskProblem, digits: int) -> RiskBounds:
             worst = Search(region, objective_of(problem, region.program), UPPER, tolerance / 10**15).run()
             moments = [Fraction(1), *(_moment(problem.prior, worst.best.weights, order) for order in (1, 2))]
             sensitivity = sum(c * moment for c, moment in zip(coefficients, moments, strict=True)) / assumed_risk - 1
-        extras = (result(value, digits) for value in (assumed_risk, sensitivity))
-        return RiskBounds(*vars(bounds).values(), *extras, label="numerical")
+        return RiskBounds(
+            **vars(bounds), assumed_risk=result(assumed_risk, digits), sensitivity=result(sensitivity, digits)
+        )
 
     return with_region(problem.prior, digits, work)
 
@@ -119,7 +120,7 @@ def _moment(prior: PriorClass, weights: Mapping[Column, Fraction], order: int) -
             return stated.low
     carried = Fraction(order == len(prior.moments))  # by a unit of weight at infinity
     atoms = [(column.at, weight) for column, weight in weights.items() if column.cell]
-    return sum((weight * (carried if at == math.inf else at**order) for at, weight in atoms), Fraction(0))
+    return sum((weight * (at**order if isinstance(at, Fraction) else carried) for at, weight in atoms), Fraction(0))
 
 
 def _scanned_bounds(
@@ -142,7 +143,9 @@ def _scanned_bounds(
 
     bounds = with_region(prior, digits, work)
     if assumed is None:
-        return RiskBounds(*vars(bounds).values(), None, None, label="approximate")
+        return RiskBounds(**vars(bounds), label="approximate")
     assumed_risk = prior_average(summing, risk, assumed)
-    extras = (result(value, digits) for value in (assumed_risk, bounds.upper / assumed_risk - 1))
-    return RiskBounds(*vars(bounds).values(), *extras, label="approximate")
+    sensitivity = result(bounds.upper / assumed_risk - 1, digits) if assumed_risk else None
+    return RiskBounds(
+        **vars(bounds), assumed_risk=result(assumed_risk, digits), sensitivity=sensitivity, label="approximate"
+    )

@@ -134,10 +134,8 @@ class Search:
                     self.pool.permanent += missing
                     return self.attempt(trial, vertex.basis)
             return None, pricing
-        can_polish = may_polish and pricing and isinstance(self.objective, Posterior)
-        if can_polish and (polished := polish(self.objective, self.sense, trial, pricing, self.tolerance)):
-            self.pool.add(polished.columns)
-            self.polished = polished.prior
+        if may_polish and pricing:
+            self._polish(trial, pricing)
         return self._candidate(vertex.basis), pricing
 
     @cached_property
@@ -209,6 +207,13 @@ class Search:
         cap = self.mp.ldexp(scale, self.mp.prec // 5)
         return Costs(lambda column: min(true_cost(column), cap * column.size), curves, scale * resolution(self.mp))
 
+    def _polish(self, trial: Real, pricing: Pricing) -> None:
+        if isinstance(self.objective, Posterior):
+            polished = polish(self.objective, self.sense, trial, pricing, self.tolerance)
+            if polished:
+                self.pool.add(polished.columns)
+                self.polished = polished.prior
+
     def _settle(self, best: Candidate) -> Candidate:
         """The paper's ratio iteration, (89) to (92), over the pool."""
         while costs := self._costs(trial := self._past(best.value, self.tolerance / 16), None):
@@ -223,11 +228,11 @@ class Search:
         end = self.objective.largest() if self.sense == UPPER else self.mp.zero
         if 0 < end < math.inf:
             better, _ = self.attempt(self._past(end, -self.tolerance / 2), best.basis)
-            return better and Optimum(end, better, better.weights, outer=end)
+            return Optimum(end, better, better.weights, outer=end) if better else None
         if not self.marginal_can_vanish:
             return None
         better, _ = self.attempt(min(start, best.value) / FAR if self.sense == LOWER else best.value * FAR, best.basis)
-        return better and Optimum(end, better, better.weights, runs_off=True)
+        return Optimum(end, better, better.weights, runs_off=True) if better else None
 
     def _infinite(self, best: Candidate) -> Optimum:
         """Send the last cell's mass to infinity or, if there are moments, as little of it as they allow."""

@@ -107,8 +107,10 @@ def _newton_step(
     """
     program, mp = objective.program, objective.program.mp
     moving = [_Derivatives.at(program, objective.likelihood, atom, trial) for atom in free]
-    terms = [(*objective.terms(column), column.reals, column.size) for column in fixed]
-    columns = [(numerator - trial * marginal, marginal, *rest) for numerator, marginal, *rest in terms]
+    columns = [
+        (numerator - trial * marginal, marginal, column.reals, column.size)
+        for column, (numerator, marginal) in zip(fixed, map(objective.terms, fixed), strict=True)
+    ]
     columns += [(atom.costs[0], atom.likelihoods[0], atom.entries[0], atom.size) for atom in moving]
     weights = [*fixed.values(), *(atom.weight for atom in free)]
     scale = trial * mp.fdot(weights, [column[1] for column in columns])

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from scipy import integrate, stats
 
+from priorbound import limits
 from priorbound.data import Binomial, Data
 from priorbound.distributions import Beta, Gamma, StepPrior
 from priorbound.errors import InvalidInputError, UnsupportedError
@@ -22,10 +23,7 @@ from priorbound.fast.solver.calls import Solved
 from priorbound.fast.solver.state import TABLE_POINTS
 from priorbound.fast.solver.tasks import problem_tasks
 from priorbound.fast.tuned import LOWER, UPPER
-from priorbound.limits import Limit
 from priorbound.problems import BayesRiskProblem, PosteriorMeanProblem
-
-OUTCOMES = Limit(20_000, "likely numbers of failures to sum over")
 
 _FIRST_POINTS, _REFINEMENTS = 200, 24
 
@@ -42,7 +40,7 @@ def _risk_function(data: Data, estimator: Callable[[int], Any], loss: Callable[[
         expected = size * theta
         margin = 12 * math.sqrt(expected * (1 - theta if isinstance(data, Binomial) else 1)) + 40
         counts = range(int(max(0, expected - margin)), int(min(most, expected + margin)) + 1)
-        OUTCOMES.check(counts.stop - counts.start, "support")
+        limits.OUTCOMES.check(counts.stop - counts.start, "support")
         chances = (
             stats.binom.pmf(counts, size, theta) if isinstance(data, Binomial) else stats.poisson.pmf(counts, expected)
         )

@@ -66,6 +66,30 @@ def test_round_numbers(seed):
     assert_engines_agree(awkward_problem(Random(seed), list(NUMBERS)))
 
 
+@pytest.mark.parametrize(
+    ("data", "prior", "threshold"),
+    [
+        pytest.param(
+            {"failures": 1, "demands": 347},
+            {"mean": 4.3686206244001557e-11, "variance": [3.1380494392818112e-24, 1.2552197757127245e-23]},
+            8.982339861118458e-10,
+            id="a minimum where two stretches meet",
+        ),
+        pytest.param(
+            {"failures": 2, "demands": 10**12},
+            {
+                "mean": [8.944587661694898e-9, 1.1926116882259864e-8],
+                "quantiles": {"0.05": 7.070138253649367e-9, "0.95": [1.3207535178824002e-8, 2.6415070357648003e-8]},
+            },
+            1.3207535178824002e-8,
+            id="a bound just below the smallest",
+        ),
+    ],
+)
+def test_tails_that_are_easy_to_miss(data, prior, threshold):
+    assert_engines_agree({"kind": "exceedance", "data": data, "prior": prior, "threshold": threshold})
+
+
 def test_a_mean_and_three_percentiles_of_the_nrc_table():
     """Every row is solved with 0 to 6 failures. The reference checks a sample that grows with the effort."""
     with NRC_PRIORS.open(encoding="utf-8", newline="") as file:

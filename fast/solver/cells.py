@@ -130,6 +130,12 @@ def _make_cells(s: State, low: Wide) -> None:
 
 
 @inner_kernel
+def _add_if_allowed(s: State, x: Wide) -> None:
+    if cell_of(s, x) >= 0:
+        add_point(s, x, cell_of(s, x))
+
+
+@inner_kernel
 def _make_points(s: State) -> None:
     """Each cell's ends are always on offer. The first basis has an atom in each cell, at the end nearer the centre."""
     s.variables = s.free_slot = FIRST_POINT
@@ -138,10 +144,11 @@ def _make_points(s: State) -> None:
         s.atom[cell] = left if less(sub(s.centre, s.left[cell]), sub(s.right[cell], s.centre)) else right
         s.basic[s.atom[cell]] = True
     s.atoms, s.rows = s.cells, 0
-    for index in range(0 if s.centre.real > 0 else 2, 2 + s.table_points):
-        x = add(s.centre, complex(index)) if index < 2 else complex(s.table[0, index - 2] / s.unit)
-        if cell_of(s, x) >= 0:
-            add_point(s, x, cell_of(s, x))
+    if s.centre.real > 0:  # pricing's stretches meet at the first two, and both sides could miss a minimum there
+        for x in (shifted(s.centre, -1.0), s.centre, add(s.centre, ONE)):
+            _add_if_allowed(s, x)
+    for index in range(s.table_points):
+        _add_if_allowed(s, complex(s.table[0, index] / s.unit))
     s.permanent = s.variables
 
 

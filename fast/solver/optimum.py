@@ -19,7 +19,6 @@ from priorbound.fast.solver.state import (
     FIRST_POINT,
     IMPOSSIBLE,
     ONE_PRIOR,
-    SMALLEST,
     SOLVED,
     Record,
     State,
@@ -44,9 +43,14 @@ def _ceiling(s: State) -> Wide:
 
 
 @inner_kernel
+def _at_least_floor(s: State, value: Wide) -> Wide:
+    return value if value.real > floor(s) else complex(floor(s))
+
+
+@inner_kernel
 def _beyond_best(s: State, stride: float, ceiling: Wide) -> Wide:
     """The value that is better than the best by the factor exp(stride)."""
-    best = s.best if s.best.real > floor(s) else complex(floor(s))
+    best = _at_least_floor(s, s.best)
     if stride < 1e-6:
         beyond = add(best, complex(-s.sense * stride * best.real))
     else:
@@ -56,9 +60,10 @@ def _beyond_best(s: State, stride: float, ceiling: Wide) -> Wide:
 
 
 @inner_kernel
-def _distance(a: Wide, b: Wide) -> float:
-    """|log(a / b)|."""
-    return float(np.log1p(min(abs(sub(a, b).real) / max(min(a.real, b.real), SMALLEST), 1e300)))
+def _distance(s: State, other: Wide) -> float:
+    """|log(best / other)|."""
+    a, b = _at_least_floor(s, s.best), _at_least_floor(s, other)
+    return float(np.log1p(min(abs(sub(a, b).real) / min(a.real, b.real), 1e300)))
 
 
 @inner_kernel
@@ -81,12 +86,12 @@ def _search(s: State) -> int:
         if s.best_atoms and _is_extreme(s, ceiling):
             return SOLVED
         if since_look == _WINDOW:
-            gain = _distance(mark, s.best)
+            gain = _distance(s, mark)
             if gain > max(progress / 4, 4 * s.margin):
                 stride, aim = gain, s.best
             mark, progress, since_look = s.best, gain, 0
         if stride > 0 and (aim == refuted or s.sense * sub(s.best, aim).real <= 0):
-            stride = 4 * stride if refuted.real == np.inf else _distance(s.best, refuted) / 2
+            stride = 4 * stride if refuted.real == np.inf else _distance(s, refuted) / 2
             aim, mark = _beyond_best(s, stride, ceiling), s.best
             if stride < progress / 2:
                 stride = 0.0

@@ -154,3 +154,11 @@ def test_priors_that_close_in_on_one_that_rules_out_the_data(failures, demands):
     assert (bounds.lower, bounds.upper) == (0, 1)
     assert bounds.lower_prior.is_limit
     assert bounds.upper_prior.is_limit
+
+
+def test_where_many_priors_reach_a_bound_one_with_few_atoms_is_shown():
+    bounds = reference.exceedance_bounds(
+        failures=0, exposure=151000, mean=8.02e-6, variance=4.19e-11, threshold=5.96e-4
+    )
+    assert bounds.lower == 0
+    assert len(bounds.lower_prior.atoms) <= 3

@@ -63,6 +63,7 @@ def test_each_returned_prior_is_in_the_class_and_gives_its_bound(problem):
     for end in ("lower", "upper"):
         prior, bound = answer[f"{end}_prior"], number(answer[end])
         assert_in_class(problem, prior, 1e-35)
+        assert len(prior["atoms"]) <= len(read_problem(problem).prior.names) + 1
         value = value_under(problem, prior)
         if value is None:  # the data are impossible in the limit, though not on the way there
             assert prior["limit"]

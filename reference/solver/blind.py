@@ -27,7 +27,7 @@ def drifts(program: Program, objective: Objective, blind: dict[Column, Fraction]
     if not isinstance(objective, Posterior) or not program.order:
         return []
     ends = {(ZERO, 1): objective.likelihood.failures, (ONE, -1): objective.likelihood.successes}
-    movable = {atom.at for atom, weight in blind.items() if weight and atom.cell and atom.cell.low < atom.cell.high}
+    movable = {atom.at for atom in blind if atom.cell and atom.cell.low < atom.cell.high}
     return [
         plain_column(program.mp, {k: inward * (k + 1) * at**k for k in range(program.order)}, program.typical)
         for (at, inward), multiplicity in ends.items()

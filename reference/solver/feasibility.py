@@ -38,6 +38,12 @@ class Region:
     def is_confined(self) -> bool:
         return all(cell.low == cell.high for cell in self.program.cells)
 
+    def vertex_of_member(self, atom: Column) -> dict[Column, Fraction]:
+        """A prior on few of the member's points, ``atom`` among them."""
+        columns = list(self.member)
+        basis, _ = first_phase(self.program, Pool(columns), continuum=False)
+        return most_weight_among(self.program, basis, columns, [atom])
+
     def starting_from(self, *bases: Basis) -> "Region":
         """The same region, for a search whose optimum should lie near these bases."""
         atoms = [column for basis in bases for column in basis.columns if column.cell and column.x < math.inf]
@@ -83,7 +89,8 @@ def most_weight_among(
         best_vertex(program, _costs(program, {atom: -atom.size}, continuum=False), basis, columns).basis.support
         for atom in atoms
     ]
-    return {column: sum((prior.get(column, ZERO) for prior in priors), ZERO) / len(priors) for column in columns}
+    used = [column for column in columns if any(column in prior for prior in priors)]
+    return {column: sum((prior.get(column, ZERO) for prior in priors), ZERO) / len(priors) for column in used}
 
 
 def _costs(program: Program, special: Mapping[Column, Real], continuum: bool) -> Costs:
@@ -135,7 +142,7 @@ def _confined(program: Program) -> Region | None:
     if not basis.is_feasible:
         return None
     member = most_weight_among(program, basis, columns, program.ends)
-    cells = tuple(atom.cell for atom in program.ends if atom.cell and member[atom])
+    cells = tuple(atom.cell for atom in program.ends if atom.cell and atom in member)
     if len(cells) < len(program.cells):
         return _confined(replace(program, cells=cells))
     return Region(program, basis, member)

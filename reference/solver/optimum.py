@@ -245,8 +245,17 @@ class Search:
 
     def _optimum(self, best: Candidate) -> Optimum:
         """Of the priors that are as good as the best, show Newton's, or else one with few atoms."""
-        for weights in (self.polished, best.basis.support):
-            value = self.ratio(weights) if weights else None
-            if weights and value is not None and abs(value - best.value) <= self.tolerance * best.value:
-                return Optimum(best.value, best, weights)
-        return Optimum(best.value, best, best.weights)
+        if best.weights is self.region.member:  # nothing beat this mixture, so try the priors that it mixes
+            likeliest = max(self.region.member, key=lambda column: self.objective.terms(column)[1] / column.size)
+            vertex = self.region.vertex_of_member(likeliest)
+            best = replace(best, weights=vertex) if self._is_as_good(vertex, best) else best
+        shown = next(
+            weights
+            for weights in (self.polished, best.basis.support, best.weights)
+            if weights and self._is_as_good(weights, best)
+        )
+        return Optimum(best.value, best, shown)
+
+    def _is_as_good(self, weights: Mapping[Column, Real], best: Candidate) -> bool:
+        value = self.ratio(weights)
+        return value is not None and abs(value - best.value) <= self.tolerance * best.value

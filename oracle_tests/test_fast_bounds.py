@@ -78,6 +78,14 @@ def test_with_no_data_the_bounds_are_those_of_markov_and_cantelli():
     assert ends(fast.posterior_mean_bounds(moments=[Range(0, 3), 4], **no_data)) == close((0, 2))
 
 
+def test_a_cost_that_grows_like_the_variance_does_not_hide_a_minimum():
+    mean, variance = 4.1624981417586794e-12, Range(1.7442237700425262e-24, 6.976895080170105e-24)
+    problem = {"kind": "exceedance", "data": {"failures": 2, "demands": 2}, "threshold": 4.004987725688896e-12}
+    task = tasks.problem_tasks([read_problem(problem | {"prior": {"mean": mean, "variance": variance}})])
+    for tolerance in (batch.QUICK, batch.PRECISE, batch.FINEST):
+        assert batch.optimise(task, tolerance).values[0, 0] == close(0.1707148610587)
+
+
 def test_a_tiny_variance_keeps_its_digits():
     bounds = fast.exceedance_bounds(threshold="0.010000000000003", failures=0, demands=0, mean=0.01, variance=1e-30)
     assert bounds.upper == close(1 / 10)

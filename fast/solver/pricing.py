@@ -4,6 +4,8 @@ The support is searched in stretches, over each of which q is one polynomial and
 stretch has its own rows of ``roots``, from ``memory`` on, where a search starts from what the last one found.
 """
 
+import numpy as np
+
 from priorbound.fast.jit import inline_kernel, inner_kernel
 from priorbound.fast.solver import polynomials
 from priorbound.fast.solver.minima import (
@@ -24,6 +26,7 @@ SLIVER = 1e-22
 """How near to θ = 1 the search comes."""
 
 _SLOW = 6  # pricings, after which a search is offered more than the minima
+_DISTANT = 1000.0
 _NARROW = 16.0  # a centre this many units from 0 needs polynomials expanded about it
 
 
@@ -57,6 +60,20 @@ def _offer_with_ladders(s: State, x: Wide) -> None:
     while abs(offset) > 16 * shrink:
         _offer(s, add(s.centre, complex(offset / shrink)))
         shrink *= shrink
+
+
+@inner_kernel
+def _offer_nearer_atoms(s: State) -> None:
+    """Offer points between the centre and a distant atom, spaced by their exponents.
+
+    If the cost grows like the highest moment, p cancels it, and the minimum half-way to that atom is lost in rounding.
+    The same dip shows clearly nearer the centre.
+    """
+    for index in range(s.atoms if s.rows > 1 and s.sense != 0 else 0):
+        offset = s.column[s.atom[index], 0].real
+        while offset > _DISTANT:
+            offset = np.sqrt(offset)
+            _offer(s, add(s.centre, complex(offset)))
 
 
 @inner_kernel
@@ -122,6 +139,7 @@ def price(s: State, quickly: bool) -> bool:
             memory = stretch * (2 * DEGREES + 1)
             start, stop = sub(start, s.stretch_origin), sub(stop, s.stretch_origin)
             complete &= _price_stretch(s, memory, start, stop, counted, quickly)
+    _offer_nearer_atoms(s)
     while s.variables > s.free_slot and not s.basic[s.variables - 1]:
         s.variables -= 1
     return complete

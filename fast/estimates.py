@@ -13,6 +13,7 @@ from priorbound.fast.rows import FAILED, OK, Observed, Rows
 from priorbound.fast.solver.batch import FINEST, optimise
 from priorbound.fast.solver.calls import Solved, solve_one, solve_rows
 from priorbound.fast.solver.crossing import Search, find_crossing, run_together
+from priorbound.fast.solver.state import ROUNDING
 from priorbound.fast.solver.tasks import problem_tasks
 from priorbound.fast.solver.wide import from_exact, to_exact
 from priorbound.fast.tuned import LOWER, UPPER
@@ -69,7 +70,8 @@ def _gamma_minimax(lower: complex, upper: complex) -> Search[tuple[float, float]
     # At a smooth minimum an error in the loss moves the estimate by about its square root; at a corner, by far less.
     smooth = math.sqrt(max(errors)) * min(math.sqrt(min(losses)), span) <= 1e-9 * estimate
     corner = max(errors) * min(losses) <= 1e-10 * estimate * min(map(abs, slopes))
-    return (estimate, min(losses)) if smooth or corner else (math.nan, math.nan)
+    loss = min(losses) if math.sqrt(min(losses)) > ROUNDING * estimate else 0.0
+    return (estimate, loss) if smooth or corner else (math.nan, math.nan)
 
 
 def _solve(problems: Sequence[PointEstimatesProblem]) -> Solved:

@@ -79,6 +79,11 @@ def test_point_estimates_with_only_a_support():
     assert (estimates.gamma_minimax, estimates.worst_loss) == close((0.3, 0.04))
 
 
+def test_a_known_rate_is_estimated_without_loss():
+    estimates = fast.point_estimates(failures=1, exposure=199_000_000, mean=0.221999999874348, variance=0)
+    assert (estimates.gamma_minimax, estimates.worst_loss) == (0.221999999874348, 0)
+
+
 def test_an_unbounded_loss_has_no_finite_minimax_estimate():
     estimates = fast.point_estimates(failures=0, exposure=0, mean=1)
     assert (estimates.conservative, estimates.gamma_minimax, estimates.worst_loss) == (1, math.inf, math.inf)

@@ -155,3 +155,13 @@ def test_problems_over_the_whole_range_certify(problem):
 @pytest.mark.parametrize("seed", range(examples(20)))
 def test_degenerate_problems_certify(seed):
     certified(awkward_problem(Random(seed), KINDS))
+
+
+@pytest.mark.parametrize("digits", [5, 20, 30])
+@pytest.mark.parametrize("cut", ["0.5", "0.123456789"])
+def test_forced_atoms_certify_at_any_precision(digits, cut):
+    prior = {"mean": cut, "probabilities": [{"below": cut, "probability": 0}]}  # all the mass is on the cut
+    problem = {"kind": "posterior_mean", "data": {"failures": 1, "demands": 200}, "prior": prior}
+    answer = reference.solve(problem, digits=digits, certify=True)
+    assert (answer["status"], answer["label"]) == ("ok", "proved")
+    assert answer.lower <= Decimal(cut) <= answer.upper

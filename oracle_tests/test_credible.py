@@ -3,7 +3,7 @@
 import mpmath
 import pytest
 
-from priorbound import Beta, InfeasibleError, reference
+from priorbound import Beta, InfeasibleError, fast, reference
 
 
 def test_without_data_the_quantiles_are_the_interval():
@@ -37,3 +37,15 @@ def test_the_ordinary_interval_is_the_assumed_prior_s():
 def test_impossible_data_have_no_interval():
     with pytest.raises(InfeasibleError, match="impossible"):
         reference.credible_interval(failures=1, demands=5, level=0.9, mean=0)
+
+
+def test_a_tail_that_is_already_full_at_0_puts_the_lower_end_there():
+    # A quarter of the mass can be at 0, and no more; below any positive point, more can.
+    problem = {
+        "kind": "credible_interval",
+        "data": {"failures": 0, "demands": 0},
+        "prior": {"mean": 0.75},
+        "level": 0.5,
+    }
+    answers = [fast.solve(problem), reference.solve(problem)]
+    assert [(answer.lower, answer.upper) for answer in answers] == [(0, 1)] * 2

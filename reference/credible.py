@@ -108,7 +108,19 @@ class Tail:
         if high < math.inf and not is_past(self.exact(high * (1 - self.tolerance))):
             return high
         low, high = self._bracket(real(mp, points[index - 1]), high * (1 - self.tolerance))
-        return low if low == high else crossing(mp, self._excess, low, high, self.tolerance)
+        if low == high:
+            return low
+        if (
+            points[index - 1] == 0
+            and high < real(mp, self.program.typical) * self.tolerance**0.25
+            and self._ties_at_0()
+        ):
+            return mp.zero
+        return crossing(mp, self._excess, low, high, self.tolerance)
+
+    def _ties_at_0(self) -> bool:
+        """Whether the tail at 0 is just the allowed one. Then only the tolerance has kept the end from 0."""
+        return bool(abs(self.search(Fraction(0)).run().value / self.allowed - 1) < 2 * self.tolerance)
 
     def exact(self, w: Real) -> Fraction | Real:
         if is_negligible(self.program, w):

@@ -101,17 +101,18 @@ def _on_the_continuum(mp: Context, prior: PriorClass) -> list[Fraction]:
     basis, _ = most_weight(program, basis, pool, probe)
     if probe in basis.support:
         return [ZERO] * len(prior.names)
-    touching = sorted(set(_touching_points(program, basis)))
+    touching = sorted(set(_touching_points(program, basis, probe)))
     columns = [*_tangents(program, touching), *program.atoms(touching), *pool.columns, probe]
     costs = {probe: -ONE}
     return for_constraints(prior, program, row_multipliers(minimise(basis, columns, costs), costs))
 
 
-def _touching_points(program: Program, basis: Basis) -> Iterator[Fraction]:
+def _touching_points(program: Program, basis: Basis, probe: Column) -> Iterator[Fraction]:
     """Where the multipliers' polynomial has a double root: at an inner atom with mass, or where atoms close in."""
     rounding = 1000 * rational(program.mp.sqrt(resolution(program.mp)))
     for atom, weight in zip(basis.columns, basis.weights, strict=True):
-        if atom.cell and atom.cell.low < atom.at < atom.cell.high and isinstance(atom.at, Fraction):
+        inner = atom is not probe and atom.cell and atom.cell.low < atom.at < atom.cell.high
+        if inner and isinstance(atom.at, Fraction):
             point = simple_fraction(atom.at, rounding * max(atom.at, program.typical))
             if weight or point != atom.at:
                 yield point

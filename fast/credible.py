@@ -24,6 +24,7 @@ from priorbound.fast.tuned import UPPER
 from priorbound.problems import CredibleIntervalProblem
 
 _TIE = 1e-22  # a tail this near its limit is on it, and passes
+_RESOLVED = 1e-15  # a tail this near its limit may be on it
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -78,7 +79,10 @@ def _end_point(problem: CredibleIntervalProblem, above: bool) -> Search[float]:
     if (at_far > 0) == above:
         return math.inf if high == math.inf else math.nan
     near, far = yield from find_crossing(excess, (float(low or SMALLEST), at_low), (far, at_far))
-    corners = (float(corner) for corner in (low, high, *(cut.below for cut in problem.prior.probabilities)))
+    corners = [float(corner) for corner in (low, high, *(cut.below for cut in problem.prior.probabilities))]
+    scales = [scale for scale in (*corners, *(float(mean.high) for mean in problem.prior.moments[:1])) if scale]
+    if not above and not low and at_low > -_RESOLVED and far < _RESOLVED**0.5 * min(scales):
+        return 0.0  # the tail is full at 0, and only rounding has kept the end from there
     return next((corner for corner in corners if near <= corner <= far), far if above else near)
 
 

@@ -39,13 +39,11 @@ def test_impossible_data_have_no_interval():
         reference.credible_interval(failures=1, demands=5, level=0.9, mean=0)
 
 
-def test_a_tail_that_is_already_full_at_0_puts_the_lower_end_there():
-    # A quarter of the mass can be at 0, and no more; below any positive point, more can.
-    problem = {
-        "kind": "credible_interval",
-        "data": {"failures": 0, "demands": 0},
-        "prior": {"mean": 0.75},
-        "level": 0.5,
-    }
-    answers = [fast.solve(problem), reference.solve(problem)]
-    assert [(answer.lower, answer.upper) for answer in answers] == [(0, 1)] * 2
+@pytest.mark.parametrize(
+    ("prior", "level"), [({"mean": 0.75}, 0.5), ({"mean": 3e-9, "variance": 1e-18}, 0.8), ({"mean": [0.95, 1]}, 0.9)]
+)
+def test_a_tail_that_is_already_full_at_0_puts_the_lower_end_there(prior, level):
+    # By Markov's or Cantelli's inequality the whole tail can be at 0, and more than that below any positive point.
+    data = {"failures": 0, "exposure" if "variance" in prior else "demands": 0}
+    problem = {"kind": "credible_interval", "data": data, "prior": prior, "level": level}
+    assert [engine.solve(problem).lower for engine in (fast, reference)] == [0, 0]

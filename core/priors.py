@@ -63,6 +63,16 @@ class PriorClass:
         """Each constraint in words."""
         return [moment.name for moment in self.moments] + [bound.name for bound in self.probabilities]
 
+    def holds_point(self, at: Fraction) -> bool:
+        """Whether the prior with all its mass at one point is in the class."""
+        return (
+            self.low <= at <= self.high
+            and all(moment.low <= at**moment.order <= moment.high for moment in self.moments)
+            and all(
+                (at < bound.below) <= bound.high and (at <= bound.below) >= bound.low for bound in self.probabilities
+            )
+        )
+
     def weakenings(self) -> Iterator["PriorClass"]:
         """The classes with one constraint fewer: without the highest moment, or without one probability."""
         if self.moments:

@@ -85,6 +85,12 @@ def _squared_error(problem: BayesRiskProblem) -> tuple[list[Fraction], Fraction]
     return [term / (weight + size) ** 2 for term in terms], assumed
 
 
+def _can_be_right(problem: BayesRiskProblem, terms: Sequence[Fraction]) -> bool:
+    """Whether the risk is a perfect square, as it is with no test, and the class allows θ to be at its root."""
+    constant, linear, square = terms
+    return linear**2 == 4 * constant * square != 0 and problem.prior.holds_point(-linear / (2 * square))
+
+
 def _excess(upper: complex, assumed: Fraction) -> float:
     """upper / assumed − 1, from every digit of both."""
     return from_exact(Fraction(to_exact(upper)) / assumed - 1).real if math.isfinite(upper.real) else upper.real
@@ -96,9 +102,12 @@ def _solve(problems: Sequence[BayesRiskProblem], rounding: float) -> Solved:
     optima = optimise(problem_tasks(problems).without_data().for_quadratic(quadratics), FINEST)
     uppers = optima.bounds["value"][:, UPPER]
     sensitivity = np.array([_excess(upper, assumed) for upper, (_, assumed) in zip(uppers, risks, strict=True)])
+    can_be_right = np.array(
+        [_can_be_right(p, terms) for p, (terms, _) in zip(problems, risks, strict=True)], dtype=bool
+    )
     fields = {
-        "lower": optima.values[:, LOWER],
-        "upper": optima.values[:, UPPER],
+        "lower": np.where(can_be_right, 0.0, optima.values[:, LOWER]),
+        "upper": np.where(can_be_right & (sensitivity == -1), 0.0, optima.values[:, UPPER]),
         "assumed_risk": np.array([from_exact(assumed).real for _, assumed in risks]),
         "sensitivity": np.where(abs(sensitivity) < rounding, 0.0, sensitivity),
     }

@@ -107,3 +107,22 @@ def test_a_mean_and_three_percentiles_of_the_nrc_table():
             expected = reference.posterior_mean_bounds(failures=failures, digits=12, **problem)
             assert_close(found.lower[failures], expected.lower)
             assert_close(found.upper[failures], expected.upper)
+
+
+@pytest.mark.parametrize("engine", [fast, reference])
+def test_rounding_is_not_reported_where_the_answer_is_0(engine):
+    # With no test the estimate is 0.4, and so may θ be.
+    planned = {"kind": "bayes_risk", "data": {"demands": 0}, "assumed_prior": {"beta": [2, 3]}}
+    assert engine.solve(planned | {"prior": {}}).lower == 0
+    assert engine.solve(planned | {"prior": {"mean": 0.4, "variance": 0}}).upper == 0
+    # The second and third moments leave only θ = 0.75.
+    prior = {"moments": [["3/8", "3/2"], "9/16", "27/64"]}
+    assert (
+        engine.solve({"kind": "point_estimates", "data": {"failures": 2, "exposure": 2}, "prior": prior}).worst_loss
+        == 0
+    )
+
+
+def test_two_estimates_whose_worst_posteriors_have_one_mean():
+    prior = {"mean": "23/16", "support": ["3/4", 2]}
+    assert_engines_agree({"kind": "point_estimates", "data": {"failures": 1, "exposure": 1}, "prior": prior})

@@ -1,6 +1,7 @@
 """The reference's robust point estimates."""
 
 import mpmath
+import pytest
 
 from priorbound import reference
 
@@ -18,3 +19,15 @@ def test_without_data_it_is_the_mean_and_its_loss_the_greatest_variance():
 def test_an_unbounded_loss_has_no_minimax_estimate():
     estimates = reference.point_estimates(failures=0, exposure=0, mean=1)
     assert (estimates.conservative, estimates.gamma_minimax, estimates.worst_loss) == (1, mpmath.inf, mpmath.inf)
+
+
+@pytest.mark.parametrize("digits", [12, 30])
+def test_a_posterior_on_one_point_has_no_loss(digits):
+    estimates = reference.point_estimates(failures=0, exposure=5, moments=["3/4", [0, "9/16"]], digits=digits)
+    assert (estimates.gamma_minimax, estimates.worst_loss) == (0.75, 0)
+
+
+def test_a_loss_far_below_the_rounding_of_the_estimate_keeps_its_digits():
+    # The only prior is half at 1 and half at 2, and the data leave exp(−1000) of the posterior at 2.
+    estimates = reference.point_estimates(failures=0, exposure=1000, support=[1, 2], mean=1.5, variance=0.25)
+    assert abs(estimates.worst_loss / mpmath.exp(-1000) - 1) < 1e-12

@@ -13,6 +13,7 @@ from priorbound.problems import PointEstimatesProblem
 from priorbound.reference.arguments import Observed, read_arguments
 from priorbound.reference.precision import DEFAULT_DIGITS, Real, result, text
 from priorbound.reference.solver.basis import Basis
+from priorbound.reference.solver.cells import Column
 from priorbound.reference.solver.feasibility import Region
 from priorbound.reference.solver.likelihood import likelihood
 from priorbound.reference.solver.objectives import Posterior
@@ -52,6 +53,20 @@ class _Worst:
         return self.loss - self.bias**2 + (estimate - self.mean) ** 2
 
 
+@dataclass(frozen=True)
+class _SquaredError(Posterior):
+    """(θ − centre)² on a confined class. As a polynomial it would leave rounding at the centre, in place of 0."""
+
+    centre: Real = 0
+
+    def terms(self, column: Column) -> tuple[Real, Real]:
+        _, marginal = super().terms(column)
+        return (column.x - self.centre) ** 2 * marginal if column.cell else marginal, marginal
+
+    def largest(self) -> Real:
+        return max((atom.x - self.centre) ** 2 for atom in self.program.ends)
+
+
 def point_estimates(*, digits: int = DEFAULT_DIGITS, **problem: Unpack[Observed]) -> PointEstimates:
     """The conservative, least-regret and Gamma-minimax estimates over a prior class."""
     return _estimates(PointEstimatesProblem(*read_arguments(problem)), read_digits(digits))
@@ -73,6 +88,16 @@ def _solve(data: Data, region: Region, tolerance: Real) -> tuple[Real, ...]:
     mp, weight = region.program.mp, likelihood(region.program.mp, data)
     means = [Search(region, Posterior(region.program, weight, [0, 1]), sense, tolerance) for sense in (LOWER, UPPER)]
     lower, upper = (search.run().value for search in means)
+
+    if region.is_confined:
+        nearest = min((atom.x for atom in region.program.ends), key=lambda x: abs(x - upper))
+        loss = (
+            Search(region, _SquaredError(region.program, weight, [0, 0, 1], centre=nearest), UPPER, tolerance)
+            .run()
+            .value
+        )
+        if all(loss <= tolerance * (atom.x - nearest) ** 2 for atom in region.program.ends if atom.x != nearest):
+            return upper, (lower + upper) / 2, (lower + upper) / 2, loss  # every posterior is all but one point
 
     bases: list[Basis] = []
 
@@ -99,7 +124,8 @@ def _least_worst(worst: Callable[[Real], _Worst], left: _Worst, right: _Worst, t
         best = min(left, right, key=lambda end: end.loss)
         if left.bias >= 0 or right.bias <= 0:
             return best
-        meeting = (left.loss_of(0) - right.loss_of(0)) / (2 * (left.mean - right.mean))
+        apart = left.mean - right.mean
+        meeting = (left.loss_of(0) - right.loss_of(0)) / (2 * apart) if apart else left.mean
         estimate = min(max(meeting, right.mean, left.estimate), left.mean, right.estimate)
         if best.loss - max(left.loss_of(estimate), right.loss_of(estimate)) <= tolerance * best.loss:
             return best

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, partial
 from typing import Any, Unpack
@@ -98,14 +98,19 @@ def _squared_error_bounds(problem: BayesRiskProblem, digits: int) -> RiskBounds:
     coefficients = squared_error_risk(problem.assumed_prior, problem.data)
     assumed_risk = sum(c * exact_raw_moment(problem.assumed_prior, order) for order, c in enumerate(coefficients))
 
+    a, b, size = pseudo_counts(problem.assumed_prior, problem.data)
+
     def work(region: Region, tolerance: Real) -> RiskBounds:
         bounds = both_bounds(partial(objective_of, problem), digits, region, tolerance)
+        if not size and problem.prior.holds_point(a / b):  # with no test the estimate is a / b, which may be right
+            bounds = replace(bounds, lower=result(0, digits))
         sensitivity: Real = math.inf
         if bounds.upper < math.inf:
             # In fractions, and from a closer search, because the difference can cancel to any number of digits.
             worst = Search(region, objective_of(problem, region.program), UPPER, tolerance / 10**15).run()
             moments = [Fraction(1), *(_moment(problem.prior, worst.best.weights, order) for order in (1, 2))]
-            sensitivity = sum(c * moment for c, moment in zip(coefficients, moments, strict=True)) / assumed_risk - 1
+            upper = sum(c * moment for c, moment in zip(coefficients, moments, strict=True))
+            bounds, sensitivity = replace(bounds, upper=result(upper, digits)), upper / assumed_risk - 1
         return RiskBounds(
             **vars(bounds), assumed_risk=result(assumed_risk, digits), sensitivity=result(sensitivity, digits)
         )

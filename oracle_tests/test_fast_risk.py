@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from priorbound import Beta, Gamma, InvalidInputError, UnsupportedError, fast
+from priorbound import Beta, Gamma, fast
 
 
 def close(value):
@@ -49,15 +49,6 @@ def test_a_caller_s_estimator_whose_worst_prior_is_off_the_first_scan():
     risk = fast.bayes_risk_bounds(demands=8, estimator=lambda failures: failures / 8, support=(0.013, 0.7))
     assert (risk.lower, risk.upper) == close((0.013 * 0.987 / 8, 0.25 / 8))
     assert risk.sensitivity is None
-
-
-def test_what_a_caller_s_functions_need():
-    with pytest.raises(UnsupportedError, match="bounded support"):
-        fast.bayes_risk_bounds(exposure=2, estimator=lambda failures: failures / 2, mean=1)
-    with pytest.raises(InvalidInputError, match="not negative"):
-        fast.bayes_risk_bounds(demands=2, assumed_prior=Beta(1, 1), loss=lambda theta, estimate: theta - estimate)
-    with pytest.raises(InvalidInputError, match="assumed_prior"):
-        fast.bayes_risk_bounds(demands=2, mean=0.5)
 
 
 def test_with_no_data_the_credible_interval_is_the_prior_s():

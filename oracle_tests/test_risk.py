@@ -1,10 +1,10 @@
-"""The reference's Bayes risk."""
+"""The reference's Bayes risk, and what both engines ask of a caller's functions."""
 
 import mpmath
 import pytest
 from hypothesis import given
 
-from priorbound import Beta, Gamma, InvalidInputError, UnsupportedError, reference
+from priorbound import Beta, Gamma, InvalidInputError, UnsupportedError, fast, reference
 from priorbound.audit.strategies import class_problems
 
 
@@ -46,10 +46,11 @@ def test_a_caller_s_estimator():
     assert risk.sensitivity is None
 
 
-def test_what_a_caller_s_functions_need():
+@pytest.mark.parametrize("engine", [fast, reference])
+def test_what_a_caller_s_functions_need(engine):
     with pytest.raises(UnsupportedError, match="bounded support"):
-        reference.bayes_risk_bounds(exposure=2, estimator=lambda failures: failures / 2, mean=1)
+        engine.bayes_risk_bounds(exposure=2, estimator=lambda failures: failures / 2, mean=1)
     with pytest.raises(InvalidInputError, match="not negative"):
-        reference.bayes_risk_bounds(demands=2, assumed_prior=Beta(1, 1), loss=lambda theta, estimate: theta - estimate)
+        engine.bayes_risk_bounds(demands=2, assumed_prior=Beta(1, 1), loss=lambda theta, estimate: theta - estimate)
     with pytest.raises(InvalidInputError, match="assumed_prior"):
-        reference.bayes_risk_bounds(demands=2, mean=0.5)
+        engine.bayes_risk_bounds(demands=2, mean=0.5)

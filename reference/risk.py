@@ -12,10 +12,11 @@ from priorbound.data import Data
 from priorbound.distributions import Beta, Gamma
 from priorbound.errors import InvalidInputError, UnsupportedError
 from priorbound.exact import read_digits
+from priorbound.keywords import read_keywords
 from priorbound.priors import PriorClass
 from priorbound.problems import BayesRiskProblem
-from priorbound.reference.arguments import Planned, read_arguments, read_assumed
-from priorbound.reference.bounds import Bounds, both_bounds
+from priorbound.reference.arguments import Planned, read_assumed
+from priorbound.reference.bounds import Bounds, both_bounds, bounds_of
 from priorbound.reference.distributions import exact_raw_moment
 from priorbound.reference.precision import DEFAULT_DIGITS, Real, context, real, result, text
 from priorbound.reference.risk_function import (
@@ -32,7 +33,7 @@ from priorbound.reference.solver.cells import Column, Program
 from priorbound.reference.solver.feasibility import Region
 from priorbound.reference.solver.likelihood import likelihood
 from priorbound.reference.solver.objectives import Posterior
-from priorbound.reference.solver.optimum import UPPER, Search
+from priorbound.reference.solver.optimum import LOWER, UPPER, Search
 from priorbound.reference.solver.scanned import Scanned
 from priorbound.reference.solver.working import with_region
 
@@ -64,7 +65,7 @@ def bayes_risk_bounds(
     ``estimator(failures)`` is by default the posterior mean under ``assumed_prior``, and ``loss(theta, estimate)`` the
     squared error. A caller's own need a bounded support, and give at most 12 digits.
     """
-    data, prior = read_arguments(problem, observed=False)
+    data, prior = read_keywords(problem, observed=False)
     digits = read_digits(digits)
     assumed = None if assumed_prior is None else read_assumed(assumed_prior, data)
     if assumed is not None and estimator is None and loss is None:
@@ -97,17 +98,18 @@ def _conjugate_estimate(a: Fraction, size: Fraction, failures: int) -> Fraction:
 def _squared_error_bounds(problem: BayesRiskProblem, digits: int) -> RiskBounds:
     coefficients = squared_error_risk(problem.assumed_prior, problem.data)
     assumed_risk = sum(c * exact_raw_moment(problem.assumed_prior, order) for order, c in enumerate(coefficients))
-
     a, b, size = pseudo_counts(problem.assumed_prior, problem.data)
 
     def work(region: Region, tolerance: Real) -> RiskBounds:
-        bounds = both_bounds(partial(objective_of, problem), digits, region, tolerance)
+        # The upper bound is sought more closely, and put in fractions, because the sensitivity is a difference.
+        objective = objective_of(problem, region.program)
+        least = Search(region, objective, LOWER, tolerance).run()
+        worst = Search(region, objective, UPPER, tolerance / 10**15).run()
+        bounds = bounds_of(region.program, objective, [least, worst], digits)
         if not size and problem.prior.holds_point(a / b):  # with no test the estimate is a / b, which may be right
             bounds = replace(bounds, lower=result(0, digits))
         sensitivity: Real = math.inf
         if bounds.upper < math.inf:
-            # In fractions, and from a closer search, because the difference can cancel to any number of digits.
-            worst = Search(region, objective_of(problem, region.program), UPPER, tolerance / 10**15).run()
             moments = [Fraction(1), *(_moment(problem.prior, worst.best.weights, order) for order in (1, 2))]
             upper = sum(c * moment for c, moment in zip(coefficients, moments, strict=True))
             bounds, sensitivity = replace(bounds, upper=result(upper, digits)), upper / assumed_risk - 1

@@ -13,7 +13,7 @@ from priorbound.audit.terminal import warn
 from priorbound.errors import InvalidInputError
 from priorbound.exact import exact_text, quoted, read_nonnegative
 from priorbound.fields import read_choice
-from priorbound.system.problem import read_tree
+from priorbound.system.problem import MOST_FAULTS, read_tree
 
 _COLUMNS = {  # each column's headers, its own name first
     headers[0]: headers
@@ -40,7 +40,6 @@ _HEADERS = [header for headers in _COLUMNS.values() for header in headers]
 _TEXTS = ("name", "parent", "formula", "atoms")
 _WORDS = ("structure", "prior", "prior_of")
 _PERCENTILE = re.compile(r"p(\d\d?(?:\.\d+)?)|(\d\d?(?:\.\d+)?)_?(?:%|th)|median")
-_MOST_FAULTS = 20
 
 
 def read_system_file(path: str, **table_options: Any) -> list[Document]:
@@ -88,7 +87,7 @@ def read_tree_table(table: Table) -> list[dict[str, Any]]:
             places.append(table.place(row))
         except InvalidInputError as fault:
             faults.append(str(fault))
-        if len(faults) == _MOST_FAULTS:
+        if len(faults) == MOST_FAULTS:
             break
     if faults or not nodes:
         raise InvalidInputError("\n".join(faults) or f"{table.name}: has no rows")

@@ -1,7 +1,7 @@
 """Reading the arguments of the robust-bayes paper's own methods, which both engines take in the same form."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
@@ -14,11 +14,11 @@ from priorbound.errors import InvalidInputError
 from priorbound.exact import exact_text, quoted, read_count, read_nonnegative, read_number
 from priorbound.fields import read_object
 from priorbound.grids import NestedGrids, nested_grids
-from priorbound.priors import PriorClass, read_prior_class
+from priorbound.keywords import DATA_KEYS, read_data_keywords, read_keywords
+from priorbound.priors import PriorClass
 
 IMPOSSIBLE_DATA = "the data are impossible"
 
-_DATA_KEYS = ("failures", "demands", "exposure")
 _CLASS_KEYS = ("support", "mean", "variance", "moments", "quantiles", "probabilities")
 _MASS_TOLERANCE = Fraction(1, 10**9)
 
@@ -59,17 +59,12 @@ def _sequence(value: object, place: str, limit: limits.Limit) -> list[Any]:
     return entries
 
 
-def _given(keywords: Mapping[str, Any], keys: Sequence[str]) -> dict[str, Any]:
-    return {key: keywords[key] for key in keys if keywords.get(key) is not None}
-
-
 def read_grid_problem(
     keywords: Mapping[str, Any], grid: object, refinements: object = 0, cuts: Iterable[Fraction] = ()
 ) -> GridProblem:
     """Read data, class and grid. The grid gains the points of discontinuity, and loses those outside the support."""
-    read_object(keywords, "arguments", [], _DATA_KEYS + _CLASS_KEYS)
-    data = read_data(_given(keywords, _DATA_KEYS), "")
-    prior = read_prior_class(_given(keywords, _CLASS_KEYS), data, "")
+    read_object(keywords, "arguments", [], DATA_KEYS + _CLASS_KEYS)
+    data, prior = read_keywords(keywords)
     entries = _sequence(grid, "grid", limits.GRID_POINTS)
     points = [read_number(entry, f"grid[{index}]") for index, entry in enumerate(entries)]
     points += [*cuts, *(bound.below for bound in prior.probabilities)]
@@ -98,8 +93,7 @@ def read_reduction(prior: object, moments: object, below: object, **observed: ob
     total = sum(masses.values(), Fraction(0))
     if abs(total - 1) > _MASS_TOLERANCE:
         raise InvalidInputError(f"prior: the masses sum to {exact_text(total)}, not to 1")
-    given = _given(observed, _DATA_KEYS)
-    data = read_data(given, "") if given else None
+    data = read_data_keywords(observed) if any(observed.get(key) is not None for key in DATA_KEYS) else None
     if data and max(masses) > data.largest_theta:
         raise InvalidInputError("prior: with demands θ is a probability, so no atom may lie above 1")
     count = read_count(moments, "moments")

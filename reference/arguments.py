@@ -1,13 +1,10 @@
-"""Keyword arguments, read by the same rules as a problem's JSON form."""
+"""The keyword arguments that the functions on a prior class share."""
 
 from typing import Any, TypedDict
 
-from priorbound.data import Data, read_data
+from priorbound.data import Data
 from priorbound.distributions import Beta, Gamma, read_assumed_prior
 from priorbound.exact import Number
-from priorbound.priors import PriorClass, read_prior_class
-
-_DATA_KEYS = ("failures", "demands", "exposure")
 
 
 class Planned(TypedDict, total=False):
@@ -27,12 +24,6 @@ class Observed(Planned, total=False):
     """Data, and a prior class."""
 
     failures: Number
-
-
-def read_arguments(arguments: Planned, *, observed: bool = True) -> tuple[Data, PriorClass]:
-    given = {key: value for key, value in arguments.items() if value is not None}
-    data = read_data({key: given.pop(key) for key in _DATA_KEYS if key in given}, "", observed=observed)
-    return data, read_prior_class(given, data, "")
 
 
 def read_assumed(prior: Beta[Any] | Gamma[Any], data: Data) -> Beta[Any] | Gamma[Any]:

@@ -11,9 +11,10 @@ from priorbound.data import Binomial, Data
 from priorbound.distributions import Beta, Gamma
 from priorbound.errors import ConvergenceError
 from priorbound.exact import Number, read_digits, read_level
+from priorbound.keywords import read_keywords
 from priorbound.problems import CredibleIntervalProblem
 from priorbound.reference import distributions
-from priorbound.reference.arguments import Observed, read_arguments, read_assumed
+from priorbound.reference.arguments import Observed, read_assumed
 from priorbound.reference.precision import DEFAULT_DIGITS, Real, rational, real, result, text
 from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.crossing import crossing
@@ -48,7 +49,7 @@ def credible_interval(
     The ordinary interval is that of ``assumed_prior`` or, without one, of the conjugate prior with the class's mean
     and variance.
     """
-    data, prior = read_arguments(problem)
+    data, prior = read_keywords(problem)
     assumed = None if assumed_prior is None else read_assumed(assumed_prior, data)
     return _interval(CredibleIntervalProblem(data, prior, read_level(level, "level"), assumed), read_digits(digits))
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from priorbound import limits
-from priorbound.data import Binomial, Data, read_data
+from priorbound.data import Binomial, Data
 from priorbound.distributions import Beta, Gamma, Lognormal, StepPrior
 from priorbound.errors import InfeasibleError, InvalidInputError, UnsupportedError
 from priorbound.exact import (
@@ -18,6 +18,7 @@ from priorbound.exact import (
     read_positive,
     read_probability,
 )
+from priorbound.keywords import read_data_keywords
 from priorbound.reference.precision import DEFAULT_DIGITS, Context, Real, context, real, result
 from priorbound.reference.quadrature import Posterior, posterior_mean
 from priorbound.reference.special import beta_quantile, gamma_quantile, normal_quantile
@@ -130,11 +131,6 @@ def fit_gamma(mean: Number, variance: Number) -> Gamma[Fraction]:
     return Gamma(m**2 / v, m / v)
 
 
-def _observed(failures: Number, demands: Number | None, exposure: Number | None) -> Data:
-    given = {"failures": failures, "demands": demands, "exposure": exposure}
-    return read_data({key: value for key, value in given.items() if value is not None}, "")
-
-
 def _is_conjugate(prior: Prior, data: Data) -> bool:
     return isinstance(prior, Beta if isinstance(data, Binomial) else Gamma)
 
@@ -201,7 +197,8 @@ def bayes_estimate(
     digits: int = DEFAULT_DIGITS,
 ) -> Real:
     """The posterior mean of θ under one prior. With ``demands``, a gamma or lognormal prior is cut off at 1."""
-    digits, data = read_digits(digits), _observed(failures, demands, exposure)
+    digits = read_digits(digits)
+    data = read_data_keywords({"failures": failures, "demands": demands, "exposure": exposure})
     mp = context(digits + 2 * _GUARD_DIGITS)
     if isinstance(prior, StepPrior):
         return result(_step_estimate(mp, prior, data), digits)
@@ -221,7 +218,8 @@ def ordinary_interval(
     digits: int = DEFAULT_DIGITS,
 ) -> tuple[Real, Real]:
     """The equal-tailed posterior interval of probability ``level``, under a conjugate prior."""
-    digits, data = read_digits(digits), _observed(failures, demands, exposure)
+    digits = read_digits(digits)
+    data = read_data_keywords({"failures": failures, "demands": demands, "exposure": exposure})
     if not _is_conjugate(prior, data):
         raise UnsupportedError("prior: an ordinary interval needs a beta with demands, or a gamma with exposure")
     (a, b), tail = _updated(prior, data), (1 - read_level(level, "level")) / 2

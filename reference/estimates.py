@@ -9,8 +9,9 @@ from typing import Any, Unpack
 from priorbound.data import Data
 from priorbound.errors import ConvergenceError
 from priorbound.exact import read_digits
+from priorbound.keywords import read_keywords
 from priorbound.problems import PointEstimatesProblem
-from priorbound.reference.arguments import Observed, read_arguments
+from priorbound.reference.arguments import Observed
 from priorbound.reference.precision import DEFAULT_DIGITS, Real, result, text
 from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.cells import Column
@@ -69,7 +70,7 @@ class _SquaredError(Posterior):
 
 def point_estimates(*, digits: int = DEFAULT_DIGITS, **problem: Unpack[Observed]) -> PointEstimates:
     """The conservative, least-regret and Gamma-minimax estimates over a prior class."""
-    return _estimates(PointEstimatesProblem(*read_arguments(problem)), read_digits(digits))
+    return _estimates(PointEstimatesProblem(*read_keywords(problem)), read_digits(digits))
 
 
 def answer(problem: PointEstimatesProblem, digits: int) -> dict[str, Any]:

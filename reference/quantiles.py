@@ -15,8 +15,9 @@ from priorbound.data import Binomial, Data
 from priorbound.distributions import Atom, StepPrior
 from priorbound.errors import InfeasibleError, UnsupportedError
 from priorbound.exact import Extended, read_digits
+from priorbound.keywords import read_keywords
 from priorbound.priors import PriorClass, describe_clash
-from priorbound.reference.arguments import Observed, read_arguments
+from priorbound.reference.arguments import Observed
 from priorbound.reference.bisection import bisect
 from priorbound.reference.bounds import Bounds
 from priorbound.reference.precision import DEFAULT_DIGITS, Context, Real, context, real, result
@@ -93,7 +94,7 @@ def quantile_bounds(*, digits: int = DEFAULT_DIGITS, **problem: Unpack[Observed]
 
     The arguments and the result are those of ``posterior_mean_bounds``.
     """
-    data, prior = read_arguments(problem)
+    data, prior = read_keywords(problem)
     digits = read_digits(digits)
     if prior.moments or any(bound.low != bound.high for bound in prior.probabilities):
         raise UnsupportedError("the closed form is for exact quantiles alone; use posterior_mean_bounds")

@@ -19,7 +19,7 @@ from priorbound.system.priors import LeafClass, LeafPrior, read_leaf_prior
 STRUCTURES = ("series", "parallel", "k_out_of_n", "formula")
 
 _KEYS = ("trials", "successes", "failures", "prior", "structure", "k", "formula")
-_MOST_FAULTS = 20
+MOST_FAULTS = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,7 +104,7 @@ def read_tree(value: object, places: Sequence[str] | None = None) -> Tree:
             node = _read_node(entry, parents.get(entry.name), tuple(positions[part.name] for part in entry.parts))
         except PriorboundError as fault:
             faults.append(fault)
-            if isinstance(fault, LimitError) or len(faults) == _MOST_FAULTS:
+            if isinstance(fault, LimitError) or len(faults) == MOST_FAULTS:
                 break
         else:
             steps += len(node.parts) * node.steps

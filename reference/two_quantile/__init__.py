@@ -13,7 +13,8 @@ from priorbound.data import Poisson
 from priorbound.distributions import Atom, StepPrior
 from priorbound.errors import InfeasibleError, UnsupportedError
 from priorbound.exact import Number, read_digits, read_positive
-from priorbound.reference.arguments import Observed, read_arguments
+from priorbound.keywords import read_keywords
+from priorbound.reference.arguments import Observed
 from priorbound.reference.bisection import bisect
 from priorbound.reference.precision import DEFAULT_DIGITS, Real, context, real, result
 from priorbound.reference.two_quantile import case_1, case_2
@@ -94,7 +95,7 @@ def solutions(inner: Inner) -> list[Steps]:
 
 def read_inner(failures: Number, exposure: Number, quantiles: Mapping[Any, Number], digits: int) -> Inner:
     """Check that a problem is one of the paper's. The trial value starts as x_γ2."""
-    data, prior = read_arguments(Observed(failures=failures, exposure=exposure, quantiles=quantiles))
+    data, prior = read_keywords(Observed(failures=failures, exposure=exposure, quantiles=quantiles))
     assert isinstance(data, Poisson)
     given = sorted((bound.low, bound.below) for bound in prior.probabilities if bound.low == bound.high)
     if len(given) != 2 or len(prior.probabilities) != 2:

@@ -11,6 +11,6 @@ __all__ = ["bounds", "solve"]
 
 if TYPE_CHECKING:
     from priorbound.audit.components.frames import bounds
-    from priorbound.audit.solving import solve
+    from priorbound.audit.running.solving import solve
 else:
-    __getattr__ = lazy_exports(__name__, {"components.frames": ["bounds"], "solving": ["solve"]})
+    __getattr__ = lazy_exports(__name__, {"components.frames": ["bounds"], "running.solving": ["solve"]})

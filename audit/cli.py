@@ -9,8 +9,8 @@ import sys
 import traceback
 from collections.abc import Sequence
 
-from priorbound.audit import terminal
 from priorbound.audit.commands.options import BAD_INPUT, CLOSED_PIPE, INCOMPLETE, INTERRUPTED, OK
+from priorbound.audit.display import terminal
 from priorbound.errors import InfeasibleError, InvalidInputError, PriorboundError
 from priorbound.version import VERSION
 

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 from priorbound.audit.conform import suite
 from priorbound.audit.conform.grading import DEFAULT_TOLERANCE, Grade, Outcome, grade, read_tolerance
 from priorbound.errors import ConvergenceError
-from priorbound.exact import Number, quoted
-from priorbound.fields import read_choice
 from priorbound.problems import KINDS
+from priorbound.reading.exact import Number, quoted
+from priorbound.reading.fields import read_choice
 from priorbound.tables.vectors import Vector, load_defects, load_vectors
 
 if TYPE_CHECKING:
@@ -32,8 +32,7 @@ def problems(*kinds: str) -> "SearchStrategy[dict[str, Any]]":
     """A Hypothesis strategy for well-formed problems of these kinds, or of every kind, in their JSON form."""
     from hypothesis import strategies
 
-    from priorbound.audit.conform.strategies import belief_problems, system_problems
-    from priorbound.audit.strategies import class_problems
+    from priorbound.audit.conform.random_problems.strategies import belief_problems, class_problems, system_problems
 
     others = {"system": system_problems(), "belief": belief_problems()}
     return strategies.one_of(

@@ -13,8 +13,8 @@ from priorbound.errors import (
     PriorboundError,
     UnsupportedError,
 )
-from priorbound.functionals import Constraint
-from priorbound.grids import GridBounds
+from priorbound.grid.functionals import Constraint
+from priorbound.grid.nested import GridBounds
 from priorbound.priors import Range
 from priorbound.version import FORMAT_VERSION, VERSION
 

@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 from priorbound import limits
 from priorbound.errors import InvalidInputError
-from priorbound.exact import Extended, read_count, read_nonnegative
-from priorbound.fields import key_place, read_object
+from priorbound.reading.exact import Extended, read_count, read_nonnegative
+from priorbound.reading.fields import key_place, read_object
 
 
 @dataclass(frozen=True)

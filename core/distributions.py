@@ -7,8 +7,8 @@ from typing import Any, Generic, Literal, TypeVar
 
 from priorbound.data import Binomial, Data
 from priorbound.errors import InvalidInputError
-from priorbound.exact import read_positive
-from priorbound.fields import read_list, read_object
+from priorbound.reading.exact import read_positive
+from priorbound.reading.fields import read_list, read_object
 
 T_co = TypeVar("T_co", covariant=True)
 

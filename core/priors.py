@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from priorbound import limits
 from priorbound.data import Data
 from priorbound.errors import InvalidInputError
-from priorbound.exact import (
+from priorbound.reading.exact import (
     Extended,
     exact_text,
     quoted,
@@ -16,7 +16,7 @@ from priorbound.exact import (
     read_nonnegative,
     read_probability,
 )
-from priorbound.fields import key_place, read_list, read_mapping, read_object
+from priorbound.reading.fields import key_place, read_list, read_mapping, read_object
 
 T_co = TypeVar("T_co", covariant=True)
 

@@ -9,9 +9,9 @@ from priorbound.belief.problem import BeliefProblem, read_belief_problem
 from priorbound.data import Data, read_data
 from priorbound.distributions import Beta, Gamma, read_assumed_prior
 from priorbound.errors import InvalidInputError
-from priorbound.exact import read_count, read_level, read_nonnegative
-from priorbound.fields import read_choice, read_mapping, read_object
 from priorbound.priors import PriorClass, read_prior_class
+from priorbound.reading.exact import read_count, read_level, read_nonnegative
+from priorbound.reading.fields import read_choice, read_mapping, read_object
 from priorbound.system.problem import SystemProblem, read_system_problem
 from priorbound.version import FORMAT_VERSION
 
@@ -70,11 +70,11 @@ ClassProblem: TypeAlias = (
 Problem: TypeAlias = ClassProblem | SystemProblem | BeliefProblem
 
 MODULES: Mapping[type, str] = {
-    PosteriorMeanProblem: "bounds",
-    ExceedanceProblem: "bounds",
-    CredibleIntervalProblem: "credible",
-    BayesRiskProblem: "risk",
-    PointEstimatesProblem: "estimates",
+    PosteriorMeanProblem: "questions.posterior_mean",
+    ExceedanceProblem: "questions.exceedance",
+    CredibleIntervalProblem: "questions.credible_interval",
+    BayesRiskProblem: "questions.bayes_risk",
+    PointEstimatesProblem: "questions.point_estimates",
     SystemProblem: "system",
     BeliefProblem: "belief",
 }

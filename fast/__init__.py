@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING
 from priorbound.lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from priorbound.fast.bounds import exceedance_bounds, posterior_mean_bounds
-    from priorbound.fast.caratheodory import reduce_prior
-    from priorbound.fast.credible import credible_interval
-    from priorbound.fast.distributions import bayes_estimate
+    from priorbound.fast.distributions.method_of_moments import prior_mean_and_variance
+    from priorbound.fast.distributions.single_priors import bayes_estimate
     from priorbound.fast.engine import solve
-    from priorbound.fast.estimates import point_estimates
-    from priorbound.fast.functional import functional_bounds
-    from priorbound.fast.method_of_moments import prior_mean_and_variance
-    from priorbound.fast.risk import bayes_risk_bounds
+    from priorbound.fast.grid.caratheodory import reduce_prior
+    from priorbound.fast.grid.functional import functional_bounds
+    from priorbound.fast.questions.bayes_risk import bayes_risk_bounds
+    from priorbound.fast.questions.credible_interval import credible_interval
+    from priorbound.fast.questions.exceedance import exceedance_bounds
+    from priorbound.fast.questions.point_estimates import point_estimates
+    from priorbound.fast.questions.posterior_mean import posterior_mean_bounds
 
 __all__ = [
     "bayes_estimate",
@@ -35,18 +36,18 @@ __getattr__ = lazy_exports(
     __name__,
     {
         "belief": [],
-        "bounds": ["exceedance_bounds", "posterior_mean_bounds"],
-        "caratheodory": ["reduce_prior"],
-        "credible": ["credible_interval"],
         "distributions": ["bayes_estimate"],
+        "distributions.method_of_moments": ["prior_mean_and_variance"],
         "engine": ["solve"],
         "enumeration": [],
-        "estimates": ["point_estimates"],
-        "functional": ["functional_bounds"],
         "grid": [],
-        "method_of_moments": ["prior_mean_and_variance"],
-        "risk": ["bayes_risk_bounds"],
-        "special": [],
+        "grid.caratheodory": ["reduce_prior"],
+        "grid.functional": ["functional_bounds"],
+        "questions.bayes_risk": ["bayes_risk_bounds"],
+        "questions.credible_interval": ["credible_interval"],
+        "questions.exceedance": ["exceedance_bounds"],
+        "questions.point_estimates": ["point_estimates"],
+        "questions.posterior_mean": ["posterior_mean_bounds"],
         "system": [],
     },
 )

@@ -2,7 +2,7 @@
 
 from hypothesis import HealthCheck, settings
 
-from oracle_tests.effort import examples
+from oracle_tests.support.effort import examples
 
 settings.register_profile(
     "priorbound",

@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING
 from priorbound.lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from priorbound.reference.bounds import exceedance_bounds, posterior_mean_bounds
-    from priorbound.reference.caratheodory import reduce_prior
-    from priorbound.reference.credible import credible_interval
-    from priorbound.reference.distributions import bayes_estimate
+    from priorbound.reference.distributions.method_of_moments import prior_mean_and_variance
+    from priorbound.reference.distributions.single_priors import bayes_estimate
     from priorbound.reference.engine import solve
-    from priorbound.reference.estimates import point_estimates
-    from priorbound.reference.functional import functional_bounds
-    from priorbound.reference.method_of_moments import prior_mean_and_variance
-    from priorbound.reference.risk import bayes_risk_bounds
+    from priorbound.reference.grid.caratheodory import reduce_prior
+    from priorbound.reference.grid.functional import functional_bounds
+    from priorbound.reference.questions.bayes_risk import bayes_risk_bounds
+    from priorbound.reference.questions.credible_interval import credible_interval
+    from priorbound.reference.questions.exceedance import exceedance_bounds
+    from priorbound.reference.questions.point_estimates import point_estimates
+    from priorbound.reference.questions.posterior_mean import posterior_mean_bounds
 
 __all__ = [
     "bayes_estimate",
@@ -35,20 +36,20 @@ __getattr__ = lazy_exports(
     __name__,
     {
         "belief": [],
-        "bounds": ["exceedance_bounds", "posterior_mean_bounds"],
-        "caratheodory": ["reduce_prior"],
-        "credible": ["credible_interval"],
         "distributions": ["bayes_estimate"],
+        "distributions.method_of_moments": ["prior_mean_and_variance"],
         "engine": ["solve"],
         "enumeration": [],
-        "estimates": ["point_estimates"],
-        "functional": ["functional_bounds"],
         "grid": [],
-        "method_of_moments": ["prior_mean_and_variance"],
+        "grid.caratheodory": ["reduce_prior"],
+        "grid.functional": ["functional_bounds"],
         "proof": [],
         "quantiles": [],
-        "risk": ["bayes_risk_bounds"],
-        "special": [],
+        "questions.bayes_risk": ["bayes_risk_bounds"],
+        "questions.credible_interval": ["credible_interval"],
+        "questions.exceedance": ["exceedance_bounds"],
+        "questions.point_estimates": ["point_estimates"],
+        "questions.posterior_mean": ["posterior_mean_bounds"],
         "system": [],
         "two_quantile": [],
     },

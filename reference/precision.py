@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import mpmath
 
-from priorbound.exact import Extended, rounded_text
+from priorbound.reading.exact import Extended, rounded_text
 
 Real: TypeAlias = Any
 """An ``mpf`` of some context. mpmath has no type annotations."""

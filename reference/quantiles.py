@@ -14,13 +14,13 @@ from typing import Literal, Unpack
 from priorbound.data import Binomial, Data
 from priorbound.distributions import Atom, StepPrior
 from priorbound.errors import InfeasibleError, UnsupportedError
-from priorbound.exact import Extended, read_digits
-from priorbound.keywords import read_keywords
 from priorbound.priors import PriorClass, describe_clash
-from priorbound.reference.arguments import Observed
-from priorbound.reference.bisection import bisect
-from priorbound.reference.bounds import Bounds
+from priorbound.reading.exact import Extended, read_digits
+from priorbound.reading.keywords import read_keywords
+from priorbound.reference.distributions.bisection import bisect
 from priorbound.reference.precision import DEFAULT_DIGITS, Context, Real, context, real, result
+from priorbound.reference.questions.arguments import Observed
+from priorbound.reference.questions.bounds import Bounds
 
 _GUARD_DIGITS = 20
 _LOWER, _UPPER = -1, 1

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from priorbound.distributions import Atom, StepPrior
-from priorbound.fields import read_choice
+from priorbound.reading.fields import read_choice
 from priorbound.tables.storage import load_documents
 
 if TYPE_CHECKING:

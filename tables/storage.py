@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from priorbound.fields import read_choice
 from priorbound.problems import check_format_version
+from priorbound.reading.fields import read_choice
 
 DATA = Path(__file__).parent / "data"
 

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from priorbound.audit import terminal
 from priorbound.audit.claims.verdicts import Bounds, Verdict, judge_claim
 from priorbound.audit.components import Result
+from priorbound.audit.display import terminal
 from priorbound.audit.files import Row, Table
-from priorbound.audit.solving import Solver
+from priorbound.audit.running.solving import Solver
 from priorbound.errors import InvalidInputError
-from priorbound.exact import read_nonnegative
+from priorbound.reading.exact import read_nonnegative
 
 COLUMNS = (
     *("row", "name", "claimed", "verdict", "factor", "least_factor", "rounding_decides", "note"),

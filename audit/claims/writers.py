@@ -4,12 +4,12 @@ import csv
 from collections.abc import Iterator, Mapping, Sequence
 from typing import IO, Any, TextIO
 
-from priorbound.audit import terminal
 from priorbound.audit.claims.rows import COLUMNS
 from priorbound.audit.claims.verdicts import factor_in_words
+from priorbound.audit.display import terminal
+from priorbound.audit.display.numbers import short, shown_atoms
 from priorbound.audit.files import spreadsheet_text
 from priorbound.audit.files.sheet_writer import write_sheet
-from priorbound.audit.report.plots import short, shown_atoms
 
 
 def _prior_in_words(prior: Mapping[str, Any], digits: int) -> str:

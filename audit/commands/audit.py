@@ -6,16 +6,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from priorbound.audit import terminal
 from priorbound.audit.claims import writers
 from priorbound.audit.claims.rows import audited, claimed_column
 from priorbound.audit.claims.verdicts import Verdict, accepted_verdicts
 from priorbound.audit.commands import options
 from priorbound.audit.components import Request, answer_components, read_components, read_keep
+from priorbound.audit.display import terminal
 from priorbound.audit.files import json_text, open_output, write_whole
-from priorbound.audit.journal import Journal, open_journal
 from priorbound.audit.report import audit, pages
-from priorbound.audit.solving import Solver
+from priorbound.audit.running.journal import Journal, open_journal
+from priorbound.audit.running.solving import Solver
 from priorbound.errors import InvalidInputError
 
 _FORMATS = ("table", "csv", "json", "xlsx")

@@ -7,16 +7,16 @@ from typing import Any
 
 from priorbound import limits
 from priorbound.answers import Answer, refusal
-from priorbound.audit import terminal
-from priorbound.audit.belief_layout import print_answer
 from priorbound.audit.commands import options
+from priorbound.audit.display import terminal
+from priorbound.audit.display.belief import print_answer
 from priorbound.audit.files import Document, json_text, open_output, read_documents
-from priorbound.audit.samples import inline_samples
-from priorbound.audit.solving import Solver
+from priorbound.audit.files.samples import inline_samples
+from priorbound.audit.running.solving import Solver
 from priorbound.belief.problem import METHODS
 from priorbound.errors import InvalidInputError, PriorboundError
-from priorbound.exact import exact_text, read_number
-from priorbound.fields import read_choice, read_mapping
+from priorbound.reading.exact import exact_text, read_number
+from priorbound.reading.fields import read_choice, read_mapping
 
 _USUAL_POINTS = 11
 

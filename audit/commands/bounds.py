@@ -9,18 +9,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
-from priorbound.audit import terminal
 from priorbound.audit.commands import options
 from priorbound.audit.components import Result, answer_components, writers
-from priorbound.audit.components.display import write_table
 from priorbound.audit.components.headers import role_of
-from priorbound.audit.components.layout import Layout
+from priorbound.audit.components.output_columns import Layout
 from priorbound.audit.components.request import read_request
+from priorbound.audit.display import terminal
+from priorbound.audit.display.components import write_table
 from priorbound.audit.files import Table, json_text, open_output, read_table, write_whole
-from priorbound.audit.journal import open_journal
-from priorbound.audit.solving import Solver
+from priorbound.audit.running.journal import open_journal
+from priorbound.audit.running.solving import Solver
 from priorbound.errors import InvalidInputError
-from priorbound.exact import quoted
+from priorbound.reading.exact import quoted
 
 FORMATS = ("table", "csv", "json", "xlsx")
 

@@ -3,10 +3,10 @@
 import argparse
 from collections.abc import Mapping
 
-from priorbound.audit import terminal
 from priorbound.audit.commands import options
+from priorbound.audit.display import terminal
 from priorbound.audit.files import Document, read_documents
-from priorbound.audit.parallel import Spread, ordered_map
+from priorbound.audit.running.parallel import Spread, ordered_map
 from priorbound.errors import InvalidInputError
 
 

@@ -9,21 +9,29 @@ from functools import partial
 from pathlib import Path
 
 from priorbound import limits
-from priorbound.audit import terminal
 from priorbound.audit.commands import options
 from priorbound.audit.conform import exchange, suite
 from priorbound.audit.conform.grading import DEFAULT_TOLERANCE, Reply, read_tolerance
 from priorbound.audit.conform.junit import junit_xml
 from priorbound.audit.conform.program import DEFAULT_TIMEOUT, Program
-from priorbound.audit.conform.results import STALE_WAIVER, Result, conclusion, judge, speaks_protocol, suspects, verdict
+from priorbound.audit.conform.scorecard import (
+    STALE_WAIVER,
+    Result,
+    conclusion,
+    judge,
+    speaks_protocol,
+    suspects,
+    verdict,
+)
 from priorbound.audit.conform.shrink import shrink, worth_shrinking
+from priorbound.audit.display import terminal
 from priorbound.audit.files import json_text, open_output, write_whole
-from priorbound.audit.parallel import ordered_map
 from priorbound.audit.report import conformance, pages
+from priorbound.audit.running.parallel import ordered_map
 from priorbound.errors import InvalidInputError
-from priorbound.exact import read_positive
-from priorbound.fields import read_choice
 from priorbound.problems import KINDS
+from priorbound.reading.exact import read_positive
+from priorbound.reading.fields import read_choice
 from priorbound.tables.vectors import Vector, load_defects, load_vectors
 
 _USUAL_FRESH_PROBLEMS = 50

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from priorbound.audit.files import is_replaceable
-from priorbound.audit.parallel import Spread
-from priorbound.audit.solving import Solver
+from priorbound.audit.running.parallel import Spread
+from priorbound.audit.running.solving import Solver
 from priorbound.errors import InvalidInputError
 
 OK = 0

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from priorbound.answers import refusal
-from priorbound.audit import terminal
 from priorbound.audit.commands import options
+from priorbound.audit.display import terminal
 from priorbound.audit.files import Document, json_text, open_output, read_documents
-from priorbound.audit.journal import open_journal
-from priorbound.audit.parallel import Spread
-from priorbound.audit.solving import Solver, as_refusal, with_samples
+from priorbound.audit.running.journal import open_journal
+from priorbound.audit.running.parallel import Spread
+from priorbound.audit.running.solving import Solver, as_refusal, with_samples
 from priorbound.errors import InvalidInputError
 
 

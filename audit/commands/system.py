@@ -7,16 +7,16 @@ from collections.abc import Mapping
 from typing import Any, TextIO
 
 from priorbound.answers import Answer, refusal
-from priorbound.audit import terminal
 from priorbound.audit.commands import options
+from priorbound.audit.display import terminal
+from priorbound.audit.display.system import print_answer
 from priorbound.audit.files import Document, json_text, open_output, spreadsheet_text
-from priorbound.audit.solving import Solver
-from priorbound.audit.tree_files import read_system_file
-from priorbound.audit.tree_layout import print_answer
+from priorbound.audit.files.system_trees import read_system_file
+from priorbound.audit.running.solving import Solver
 from priorbound.errors import InvalidInputError, PriorboundError
-from priorbound.exact import exact_text, read_count, read_level
-from priorbound.fields import read_choice, read_mapping
 from priorbound.limits import SIMULATION_RUNS
+from priorbound.reading.exact import exact_text, read_count, read_level
+from priorbound.reading.fields import read_choice, read_mapping
 
 _USUAL_LEVEL = "0.9"
 _USUAL_RUNS = 10_000

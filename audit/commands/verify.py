@@ -6,10 +6,10 @@ import textwrap
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from priorbound.audit import terminal
 from priorbound.audit.commands import options
+from priorbound.audit.display import terminal
 from priorbound.audit.verify import SUBJECTS, run_sections
-from priorbound.audit.verify.results import Check, Section
+from priorbound.audit.verify.sections import Check, Section
 from priorbound.tables import Erratum, load_errata
 
 _WIDTH = 110

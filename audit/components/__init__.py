@@ -1,12 +1,12 @@
 """The component table: its rows become problems, and their answers become columns.
 
-Reading goes ``headers`` → ``rows`` → ``plans``. ``quantities`` says once what is computed for a row; ``singly`` does
-it with exact numbers and ``arrays`` with floats. Importing this package loads no numerical library.
+Reading goes ``headers`` → ``rows`` → ``plans``. ``quantities`` says once what is computed for a row; ``exact_rows``
+does it with exact numbers and ``array_rows`` with floats. Importing this package loads no numerical library.
 """
 
+from priorbound.audit.components.answering import Result, answer_components
 from priorbound.audit.components.plans import read_keep
 from priorbound.audit.components.request import Request
-from priorbound.audit.components.results import Result, answer_components
 from priorbound.audit.components.rows import Component, ComponentTable, read_components
 
 __all__ = ["Component", "ComponentTable", "Request", "Result", "answer_components", "read_components", "read_keep"]

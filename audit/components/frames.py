@@ -8,18 +8,18 @@ from typing import Any
 import pandas as pd
 
 from priorbound import limits
+from priorbound.audit.components.answering import answer_components
 from priorbound.audit.components.headers import role_of
-from priorbound.audit.components.layout import distinct
+from priorbound.audit.components.output_columns import distinct
 from priorbound.audit.components.request import read_request
-from priorbound.audit.components.results import answer_components
 from priorbound.audit.files import Row, Table
 from priorbound.audit.files.numerals import Numeral
 from priorbound.audit.files.workbook import stored_text
-from priorbound.audit.parallel import Spread
-from priorbound.audit.solving import Solver
+from priorbound.audit.running.parallel import Spread
+from priorbound.audit.running.solving import Solver
 from priorbound.errors import InvalidInputError
-from priorbound.exact import Number, quoted, read_count
 from priorbound.priors import Range
+from priorbound.reading.exact import Number, quoted, read_count
 
 
 def bounds(

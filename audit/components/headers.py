@@ -7,10 +7,10 @@ from decimal import Decimal
 from fractions import Fraction
 
 from priorbound import limits
+from priorbound.audit.display.terminal import warn
 from priorbound.audit.files import Table, header_key
-from priorbound.audit.terminal import warn
 from priorbound.errors import InvalidInputError
-from priorbound.exact import quoted
+from priorbound.reading.exact import quoted
 
 PROBABILITY_BELOW = "probability_below_"
 

@@ -8,8 +8,8 @@ from typing import Any
 from priorbound import limits
 from priorbound.audit.components.headers import PROBABILITY_BELOW, moment_order, quantile_level, role_of
 from priorbound.errors import InvalidInputError
-from priorbound.exact import quoted
-from priorbound.fields import suggestion
+from priorbound.reading.exact import quoted
+from priorbound.reading.fields import suggestion
 
 _PARAMETERS = {  # what can fix each named distribution, best first
     "beta": [("alpha", "beta"), ("mean", "variance"), ("mean", "sd")],

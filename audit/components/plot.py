@@ -8,8 +8,8 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from priorbound.audit.components.results import Result
-from priorbound.audit.terminal import safe_text
+from priorbound.audit.components.answering import Result
+from priorbound.audit.display.terminal import safe_text
 
 _RANGE_COLOUR, _ESTIMATE_COLOUR = "#2166ac", "#b2182b"
 _LONGEST_NAME = 48

@@ -7,8 +7,8 @@ from priorbound.audit.components.headers import PROBABILITY_BELOW, moment_order,
 from priorbound.audit.components.plans import Plan
 from priorbound.audit.components.request import COLUMNS
 from priorbound.distributions import Beta, Gamma, Lognormal
-from priorbound.exact import exact_text
 from priorbound.priors import Range
+from priorbound.reading.exact import exact_text
 
 Values: TypeAlias = Mapping[str, Any]
 """A number or a ``Range`` for each role."""

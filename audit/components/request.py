@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from priorbound.audit.components.plans import read_keep
 from priorbound.audit.components.rows import ComponentTable
 from priorbound.audit.files import Table
-from priorbound.audit.solving import Solver
+from priorbound.audit.running.solving import Solver
 from priorbound.errors import InvalidInputError
-from priorbound.exact import Number, exact_text, read_level, read_nonnegative
+from priorbound.reading.exact import Number, exact_text, read_level, read_nonnegative
 
 COLUMNS: Mapping[str, Mapping[str, str]] = {  # kind of problem: {field of its answer: column}
     "posterior_mean": {"lower": "lower", "upper": "upper"},

@@ -7,13 +7,13 @@ from decimal import Decimal
 from typing import Any, NamedTuple, TypeAlias
 
 from priorbound.audit.components.headers import PROBABILITY_BELOW, find_roles, moment_order, quantile_level, role_of
+from priorbound.audit.display.terminal import warn
 from priorbound.audit.files import Row, Table, header_key, read_table
 from priorbound.audit.files.numerals import MISSING
 from priorbound.audit.files.source import PathLike
-from priorbound.audit.terminal import warn
 from priorbound.errors import InvalidInputError
-from priorbound.exact import exact_text, quoted, read_count, read_nonnegative, read_probability
-from priorbound.fields import suggestion
+from priorbound.reading.exact import exact_text, quoted, read_count, read_nonnegative, read_probability
+from priorbound.reading.fields import suggestion
 
 Value: TypeAlias = str | list[str]
 """Exact decimal text, or the two ends of a range."""

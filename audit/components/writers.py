@@ -4,9 +4,9 @@ import csv
 from collections.abc import Iterable
 from typing import IO, Any, TextIO
 
-from priorbound.audit import terminal
-from priorbound.audit.components.layout import Layout
-from priorbound.audit.components.results import Result
+from priorbound.audit.components.answering import Result
+from priorbound.audit.components.output_columns import Layout
+from priorbound.audit.display import terminal
 from priorbound.audit.files import json_text, spreadsheet_text
 from priorbound.audit.files.sheet_writer import write_sheet
 from priorbound.version import FORMAT_VERSION

@@ -8,11 +8,11 @@ from typing import Any
 
 from priorbound.audit.conform.grading import GRADED_FIELDS, Grade, Outcome, Reply, second_reply
 from priorbound.audit.conform.suite import FRESH_PREFIX
+from priorbound.audit.display.terminal import warn
 from priorbound.audit.files import Row, Table, open_output, read_documents, read_table
-from priorbound.audit.terminal import warn
 from priorbound.errors import InvalidInputError
-from priorbound.exact import quoted
-from priorbound.fields import read_object
+from priorbound.reading.exact import quoted
+from priorbound.reading.fields import read_object
 
 _NUMBERS = tuple(dict.fromkeys(field for fields in GRADED_FIELDS.values() for field in fields))
 _TABLES = (".csv", ".tsv", ".xlsx")

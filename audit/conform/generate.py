@@ -4,17 +4,17 @@ import json
 import sys
 from collections.abc import Collection, Iterable
 
-from priorbound.audit import terminal
 from priorbound.audit.conform import suite
-from priorbound.audit.conform.draws import Json
 from priorbound.audit.conform.grading import expectation
+from priorbound.audit.conform.recipes.draws import Json
+from priorbound.audit.display import terminal
 from priorbound.audit.files import write_whole
-from priorbound.audit.parallel import ordered_map
-from priorbound.audit.solving import Solver
+from priorbound.audit.running.parallel import ordered_map
+from priorbound.audit.running.solving import Solver
 from priorbound.errors import PriorboundError
-from priorbound.exact import read_extended, rounded_text
-from priorbound.fields import read_choice
 from priorbound.problems import KINDS
+from priorbound.reading.exact import read_extended, rounded_text
+from priorbound.reading.fields import read_choice
 from priorbound.reference.proof import check_answer
 from priorbound.tables.vectors import VECTORS, Vector, load_vectors
 

@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 
 from priorbound.answers import STATUSES
 from priorbound.errors import InvalidInputError
-from priorbound.exact import quoted, read_level
-from priorbound.fields import read_choice
+from priorbound.reading.exact import quoted, read_level
+from priorbound.reading.fields import read_choice
 
 DEFAULT_TOLERANCE = Decimal("1e-6")
 _LEAST_TOLERANCE = Decimal("1e-18")

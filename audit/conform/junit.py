@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from xml.etree import ElementTree
 
 from priorbound.audit.conform.grading import Outcome
-from priorbound.audit.conform.results import Result, findings
-from priorbound.audit.terminal import safe_text
+from priorbound.audit.conform.scorecard import Result, findings
+from priorbound.audit.display.terminal import safe_text
 
 
 def _tag(result: Result) -> str | None:

@@ -14,7 +14,7 @@ from typing import IO, Any, Self
 
 from priorbound import limits
 from priorbound.errors import InvalidInputError
-from priorbound.exact import quoted
+from priorbound.reading.exact import quoted
 
 _KEPT_ERROR_BYTES = 1_000
 _GRACE_SECONDS = 2.0

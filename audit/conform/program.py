@@ -9,8 +9,8 @@ from typing import Any
 from priorbound import limits
 from priorbound.audit.conform.grading import Grade, Outcome, Reply, second_reply
 from priorbound.audit.conform.process import Process
-from priorbound.audit.terminal import warn
-from priorbound.exact import quoted
+from priorbound.audit.display.terminal import warn
+from priorbound.reading.exact import quoted
 
 DEFAULT_TIMEOUT = 300.0  # the first answer may have to wait for a compiler
 

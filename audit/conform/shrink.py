@@ -6,9 +6,9 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from priorbound.audit.conform.draws import Json, rounded
 from priorbound.audit.conform.grading import Outcome, Reply, grade
-from priorbound.audit.conform.results import Result
+from priorbound.audit.conform.recipes.draws import Json, rounded
+from priorbound.audit.conform.scorecard import Result
 from priorbound.audit.conform.suite import solved_vector
 from priorbound.errors import PriorboundError
 from priorbound.problems import ENVELOPE, read_problem

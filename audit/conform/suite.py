@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, cycle, islice
 from random import Random
 
-from priorbound.audit.conform import belief_recipes, class_recipes, moment_recipes, system_recipes
-from priorbound.audit.conform.draws import Json
 from priorbound.audit.conform.grading import expectation
-from priorbound.audit.solving import Solver
+from priorbound.audit.conform.recipes import belief, classes, moments, systems
+from priorbound.audit.conform.recipes.draws import Json
+from priorbound.audit.running.solving import Solver
 from priorbound.tables.vectors import Vector
 
-RECIPES = moment_recipes.RECIPES | class_recipes.RECIPES | system_recipes.RECIPES | belief_recipes.RECIPES
+RECIPES = moments.RECIPES | classes.RECIPES | systems.RECIPES | belief.RECIPES
 DIGITS = 20
 """The significant digits of an expected number."""
 

@@ -14,7 +14,7 @@ from typing import Any, TextIO
 from priorbound import limits
 from priorbound.audit.files.source import PathLike, Source, decoded, open_bytes, source_name, warn_of_code_page
 from priorbound.errors import InvalidInputError, LimitError
-from priorbound.exact import quoted
+from priorbound.reading.exact import quoted
 
 _STRING = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?')
 _BRACKET = re.compile(r"[][{}]")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from priorbound import limits
 from priorbound.errors import InvalidInputError
-from priorbound.exact import quoted
+from priorbound.reading.exact import quoted
 
 MARKS = {"point": ".", "comma": ","}
 MISSING = frozenset({"", "-", "--", "–", "—", "na", "n/a", "n.a.", "nan", "none", "null"})

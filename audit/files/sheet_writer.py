@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import IO, Any
 
 from priorbound import limits
-from priorbound.audit.terminal import safe_text
+from priorbound.audit.display.terminal import safe_text
 
 _NUMBER = re.compile(r"-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?0*[12]?\d?\d)?", re.ASCII)
 _SHORT_DECIMAL = re.compile(r"(?=.{1,16}$)-?(?:0|[1-9]\d{0,14})(?:\.\d+(?:[eE][+-]\d\d?)?)?", re.ASCII)

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import BinaryIO, TextIO, TypeAlias
 
 from priorbound import limits
-from priorbound.audit.terminal import warn
+from priorbound.audit.display.terminal import warn
 from priorbound.errors import InvalidInputError
 
 PathLike: TypeAlias = str | os.PathLike[str]

@@ -8,15 +8,15 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 from priorbound import limits
-from priorbound.audit.files.layout import CONVINCING, Layout, Recogniser, find_layout
+from priorbound.audit.display.terminal import warn
+from priorbound.audit.files.header_search import CONVINCING, Layout, Recogniser, find_layout
 from priorbound.audit.files.numerals import MARKS, evident_marks, exact_decimal
 from priorbound.audit.files.records import DELIMITERS, WHITESPACE, Row, text_rows
 from priorbound.audit.files.source import PathLike, Source, warn_of_code_page
 from priorbound.audit.files.workbook import Workbook, is_workbook
-from priorbound.audit.terminal import warn
 from priorbound.errors import InvalidInputError
-from priorbound.exact import quoted
-from priorbound.fields import read_choice
+from priorbound.reading.exact import quoted
+from priorbound.reading.fields import read_choice
 
 _CELLS_OF_EVIDENCE = 100_000
 

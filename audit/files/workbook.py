@@ -15,7 +15,7 @@ from priorbound.audit.files.numerals import Numeral
 from priorbound.audit.files.records import Row
 from priorbound.audit.files.source import Source
 from priorbound.errors import InvalidInputError, PriorboundError
-from priorbound.exact import quoted
+from priorbound.reading.exact import quoted
 
 _HARMLESS_BYTES = 2**22
 

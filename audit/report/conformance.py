@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from priorbound.audit.conform.grading import Grade
-from priorbound.audit.conform.results import (
+from priorbound.audit.conform.scorecard import (
     Finding,
     Result,
     conclusion,
@@ -16,7 +16,7 @@ from priorbound.audit.conform.results import (
     verdict,
 )
 from priorbound.audit.report.provenance import file_hashes, heading, packaged_hashes
-from priorbound.audit.solving import Solver
+from priorbound.audit.running.solving import Solver
 
 _SUSPECTS_EXPLAINED = 3
 _LONGEST_VALUE = 100

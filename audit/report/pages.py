@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from priorbound.audit.display.numbers import short
 from priorbound.audit.files import json_text, write_whole
 from priorbound.audit.report import plots
 from priorbound.errors import InvalidInputError
@@ -34,7 +35,7 @@ def write_report(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(short=plots.short, json=json_text)
+    environment.filters.update(short=short, json=json_text)
     environment.globals.update(range_plot=plots.range_plot, prior_plot=plots.prior_plot)
     files = {
         f"{name}-certificates.jsonl": [json_text(answer) for answer in certified if answer and "certificate" in answer],

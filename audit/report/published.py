@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from priorbound import tables
-from priorbound.audit.solving import Solver
+from priorbound.audit.running.solving import Solver
 from priorbound.reference.proof import check_answer
 
 

@@ -9,7 +9,7 @@ from priorbound import tables
 from priorbound.audit.report.pages import write_report
 from priorbound.audit.report.provenance import heading, packaged_hashes
 from priorbound.audit.report.published import published_ranges
-from priorbound.audit.verify.results import Section
+from priorbound.audit.verify.sections import Section
 
 
 def write(sections: Sequence[Section], directory: str | Path) -> Path:

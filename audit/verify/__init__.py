@@ -4,10 +4,18 @@ import importlib
 import traceback
 from collections.abc import Iterable
 
-from priorbound.audit.verify.results import Check, Section
-from priorbound.fields import read_choice
+from priorbound.audit.verify.sections import Check, Section
+from priorbound.reading.fields import read_choice
 
-SUBJECTS = ("robust-bayes", "two-quantile", "proofs", "systems", "belief", "vectors")
+_MODULES = {
+    "robust-bayes": "robust_bayes",
+    "two-quantile": "two_quantile",
+    "proofs": "proofs",
+    "systems": "system_tree",
+    "belief": "interval_sampling",
+    "vectors": "vectors",
+}
+SUBJECTS = tuple(_MODULES)
 
 
 def run_sections(subjects: Iterable[str] | None = None) -> list[Section]:
@@ -18,7 +26,7 @@ def run_sections(subjects: Iterable[str] | None = None) -> list[Section]:
 
 def _run_subject(subject: str) -> list[Section]:
     try:
-        sections: list[Section] = importlib.import_module(f"{__name__}.{subject.replace('-', '_')}").run()
+        sections: list[Section] = importlib.import_module(f"{__name__}.{_MODULES[subject]}").run()
     except Exception as error:
         where = traceback.extract_tb(error.__traceback__)[-1]
         return [_unfinished(subject, f"{type(error).__name__} in {where.name}: {error}")]

@@ -6,7 +6,7 @@ from decimal import Context, Decimal
 from typing import Any
 
 from priorbound.answers import Answer
-from priorbound.audit.verify.results import Check, Exhibit, Section
+from priorbound.audit.verify.sections import Check, Exhibit, Section
 from priorbound.reference.certify import certified_answer
 from priorbound.reference.proof import check_answer
 from priorbound.tables import load_table

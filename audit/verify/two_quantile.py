@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any
 
 from priorbound import fast, reference
-from priorbound.audit.verify.results import Check, Exhibit, Section
+from priorbound.audit.verify.sections import Check, Exhibit, Section
 from priorbound.reference.precision import Real, text
 from priorbound.reference.quantiles import quantile_bounds
 from priorbound.reference.two_quantile import (

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from priorbound.audit import terminal
 from priorbound.audit.claims.verdicts import Bounds, Verdict, factor_in_words, judge_claim
 from priorbound.audit.conform.grading import DEFAULT_TOLERANCE, Outcome
-from priorbound.audit.conform.results import Result, judge, suspects
+from priorbound.audit.conform.scorecard import Result, judge, suspects
 from priorbound.audit.conform.suite import in_turn
-from priorbound.audit.solving import Solver
-from priorbound.audit.verify.results import Check, Exhibit, Section
+from priorbound.audit.display import terminal
+from priorbound.audit.running.solving import Solver
+from priorbound.audit.verify.sections import Check, Exhibit, Section
 from priorbound.problems import KINDS
 from priorbound.reference.proof import check_answer
 from priorbound.tables.vectors import Vector, load_defects, load_vectors

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from priorbound.belief.problem import BeliefProblem, WeightedInterval
 from priorbound.errors import InvalidInputError
-from priorbound.exact import Extended, exact_text
-from priorbound.formula import Constant, Formula, Operation, variables_of
+from priorbound.formula.parsing import Constant, Formula, Operation, variables_of
+from priorbound.reading.exact import Extended, exact_text
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from typing import Any, TypeAlias, TypedDict
 from priorbound import limits
 from priorbound.belief.samples import Samples, read_samples, read_sequence
 from priorbound.errors import InvalidInputError
-from priorbound.exact import (
+from priorbound.formula.parsing import Formula, parse_formula
+from priorbound.reading.exact import (
     Extended,
     Number,
     exact_text,
@@ -21,8 +22,7 @@ from priorbound.exact import (
     read_number,
     read_probability,
 )
-from priorbound.fields import read_choice, read_mapping, read_object, suggestion
-from priorbound.formula import Formula, parse_formula
+from priorbound.reading.fields import read_choice, read_mapping, read_object, suggestion
 
 METHODS = ("auto", "exact", "monte_carlo", "karp_luby")
 _USUAL_CALLS = 1_000

@@ -12,8 +12,8 @@ from typing import Any, TypeAlias
 
 from priorbound import limits
 from priorbound.errors import InvalidInputError
-from priorbound.exact import quoted, read_extended
-from priorbound.fields import read_list, read_mapping
+from priorbound.reading.exact import quoted, read_extended
+from priorbound.reading.fields import read_list, read_mapping
 
 Observation: TypeAlias = float | Decimal | Fraction
 """One value of one sample. A float means its shortest decimal: see :func:`exact_value`."""

@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 from priorbound.data import Binomial
 from priorbound.distributions import Atom, Beta, StepPrior
 from priorbound.errors import InfeasibleError, InvalidInputError
-from priorbound.exact import exact_text, read_nonnegative, read_probability
-from priorbound.fields import read_choice, read_list, read_mapping, read_object
 from priorbound.limits import FAILURES
 from priorbound.priors import PriorClass, read_prior_class
+from priorbound.reading.exact import exact_text, read_nonnegative, read_probability
+from priorbound.reading.fields import read_choice, read_list, read_mapping, read_object
 
 _FORMS = (("beta",), ("mean", "variance"), ("moments",), ("atoms",), ("class",))
 _MASS_TOLERANCE = Fraction(1, 10**6)

@@ -11,9 +11,9 @@ from typing import Any, TypeAlias
 
 from priorbound import limits
 from priorbound.errors import InvalidInputError, LimitError, PriorboundError, UnsupportedError
-from priorbound.exact import quoted, read_count, read_level
-from priorbound.fields import read_choice, read_list, read_mapping, read_object
-from priorbound.system.polynomial import Polynomial, read_polynomial
+from priorbound.formula.polynomials import Polynomial, read_polynomial
+from priorbound.reading.exact import quoted, read_count, read_level
+from priorbound.reading.fields import read_choice, read_list, read_mapping, read_object
 from priorbound.system.priors import LeafClass, LeafPrior, read_leaf_prior
 
 STRUCTURES = ("series", "parallel", "k_out_of_n", "formula")

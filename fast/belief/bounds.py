@@ -6,12 +6,12 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from priorbound.belief.bounds import BeliefBounds, belief_fields
 from priorbound.belief.problem import BeliefOptions, BeliefProblem, read_belief_call
-from priorbound.belief.results import BeliefBounds, belief_fields
 from priorbound.belief.samples import Samples, call_model, read_samples
-from priorbound.exact import rounded_text
 from priorbound.fast.belief.model import model_bounds
 from priorbound.fast.belief.samples import sample_bounds
+from priorbound.reading.exact import rounded_text
 
 _DIGITS = 14  # the rest would be the rounding of sums
 

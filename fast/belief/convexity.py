@@ -6,8 +6,8 @@ import numpy as np
 
 from priorbound.fast.belief.jets import evaluate, variables_on
 from priorbound.fast.belief.spans import Array, Span, absolute, add, constant, multiply, negate, outward, reciprocal
-from priorbound.formula import Formula
-from priorbound.formula_derivatives import derivative, has_derivatives
+from priorbound.formula.derivatives import derivative, has_derivatives
+from priorbound.formula.parsing import Formula
 
 
 def is_least_at(formula: Formula, names: Sequence[str], cells: Span, places: Array) -> Array:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from priorbound.fast.arrays.compiling import inline_kernel, kernel
 from priorbound.fast.belief.structure import Floats, Growth, Integers, Intervals, last_gaps
-from priorbound.fast.jit import inline_kernel, kernel
 
 _MOST_LISTS = 2**21
 _MOST_MEMBERS = 2**24

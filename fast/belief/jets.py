@@ -9,7 +9,7 @@ import numpy as np
 
 from priorbound.fast.belief.functions import FUNCTIONS, pi, power, whole_power
 from priorbound.fast.belief.spans import Array, Span, add, clip, constant, multiply, negate, outward, reciprocal
-from priorbound.formula import Constant, Formula, Operation, Variable
+from priorbound.formula.parsing import Constant, Formula, Operation, Variable
 
 
 class Jet(NamedTuple):

@@ -13,9 +13,9 @@ from scipy.special import logsumexp
 
 from priorbound import limits
 from priorbound.belief.problem import BeliefProblem
+from priorbound.fast.arrays.compiling import kernel
 from priorbound.fast.belief.monte_carlo import batch_sizes, bit_table, first_held, random_boxes
 from priorbound.fast.belief.structure import Floats, Growth, Integers, Intervals
-from priorbound.fast.jit import kernel
 
 
 def spread(intervals: Intervals, growth: Growth, problem: BeliefProblem, generator: np.random.Generator) -> Floats:

@@ -8,14 +8,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from priorbound.belief.bounds import BeliefBounds, CurvePoint, model_warnings
 from priorbound.belief.conditions import Hazard, between, hazards_of, used_inputs
 from priorbound.belief.problem import BeliefProblem, Desired
-from priorbound.belief.results import BeliefBounds, CurvePoint, model_warnings
 from priorbound.fast.belief.monte_carlo import batch_sizes, confidence_interval, random_boxes
 from priorbound.fast.belief.spans import Array
 from priorbound.fast.belief.subdivision import NO, UNDECIDED, YES
 from priorbound.fast.belief.verdicts import Inquiry
-from priorbound.formula import size_of
+from priorbound.formula.parsing import size_of
 
 _OPERATIONS = 5 * 10**7  # rows that are examined, times the size of the model
 

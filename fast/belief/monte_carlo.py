@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from priorbound.belief.problem import BeliefProblem
+from priorbound.fast.arrays.compiling import kernel, on_all_cores
 from priorbound.fast.belief.structure import Floats, Growth, Integers, Intervals
-from priorbound.fast.jit import kernel, on_all_cores
-from priorbound.fast.special import beta_quantile
+from priorbound.fast.distributions.special import beta_quantile
 
 _DRAWS_AT_ONCE = 2**20
 _BLOCK = 64  # words that are tested together, before any later ones

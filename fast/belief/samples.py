@@ -12,8 +12,8 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
+from priorbound.belief.bounds import BeliefBounds, CurvePoint, Stage, sample_warnings, stage_sizes, too_large
 from priorbound.belief.problem import BeliefProblem, Desired
-from priorbound.belief.results import BeliefBounds, CurvePoint, Stage, sample_warnings, stage_sizes, too_large
 from priorbound.belief.samples import Samples
 from priorbound.fast.belief import exact, karp_luby, monte_carlo
 from priorbound.fast.belief.structure import Floats, Growth, Intervals, Structure, cells_among, structure_of

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from priorbound.belief.problem import WeightedInterval
 from priorbound.belief.samples import Observation, Samples, exact_value
-from priorbound.exact import Extended
+from priorbound.reading.exact import Extended
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.integer[Any]]

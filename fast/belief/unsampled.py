@@ -12,8 +12,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from priorbound.belief.bounds import NAMED_BOXES, UnsampledBox
 from priorbound.belief.problem import WeightedInterval
-from priorbound.belief.results import NAMED_BOXES, UnsampledBox
 from priorbound.fast.belief.structure import Integers, Structure, last_gaps
 
 _MOST_PARTIAL_BOXES = 400_000

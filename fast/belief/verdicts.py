@@ -12,7 +12,7 @@ from priorbound.belief.conditions import Condition, Hazard
 from priorbound.belief.problem import WeightedInterval
 from priorbound.fast.belief.spans import Array, Span
 from priorbound.fast.belief.subdivision import NO, UNDECIDED, YES, some_point
-from priorbound.formula import size_of
+from priorbound.formula.parsing import size_of
 
 
 class _Pass(NamedTuple):

@@ -5,9 +5,9 @@ leave, so only a square of at most six rows, one for each moment, is ever invert
 Each result comes with a bound on its rounding error: a mass of 1e-30 can decide a bound, so a mass of 0 must be 0.
 """
 
-from priorbound.fast.jit import inner_kernel
+from priorbound.fast.arrays.compiling import inner_kernel
+from priorbound.fast.solver.double_double import ONE, ZERO, Wide, add, div, mul, sub
 from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, NO, ROUNDING, VALUE, YES, State
-from priorbound.fast.solver.wide import ONE, ZERO, Wide, add, div, mul, sub
 
 
 @inner_kernel

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from priorbound.distributions import StepPrior
 from priorbound.errors import ConvergenceError, InfeasibleError
-from priorbound.fast import rows as plumbing
-from priorbound.fast.jit import on_all_cores
+from priorbound.fast.arrays import rows as plumbing
+from priorbound.fast.arrays.compiling import on_all_cores
+from priorbound.fast.arrays.conventions import LOWER, UPPER, Floats
 from priorbound.fast.solver.optimum import solve_tasks
 from priorbound.fast.solver.state import ATOM, BOUND, EMPTY, FAILED, SOLVED, STATE
 from priorbound.fast.solver.tasks import Tasks, problem_tasks, row_tasks
-from priorbound.fast.tuned import LOWER, UPPER, Floats
 from priorbound.priors import PriorClass, describe_clash
 from priorbound.problems import ClassProblem, PosteriorMeanProblem
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from priorbound.fast.jit import inner_kernel
+from priorbound.fast.arrays.compiling import inner_kernel
+from priorbound.fast.solver.double_double import ONE, ZERO, Wide, add, binary_exponent, less, mul, shifted, sub
 from priorbound.fast.solver.objectives import add_point, cell_of
 from priorbound.fast.solver.state import (
     EMPTY,
@@ -15,7 +16,6 @@ from priorbound.fast.solver.state import (
     Record,
     State,
 )
-from priorbound.fast.solver.wide import ONE, ZERO, Wide, add, binary_exponent, less, mul, shifted, sub
 
 
 @inner_kernel

@@ -7,9 +7,9 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from priorbound.fast.rows import OK, Codes
+from priorbound.fast.arrays.conventions import UPPER
+from priorbound.fast.arrays.rows import OK, Codes
 from priorbound.fast.solver.batch import Optima
-from priorbound.fast.tuned import UPPER
 
 T = TypeVar("T")
 

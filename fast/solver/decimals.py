@@ -8,8 +8,8 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from priorbound.fast.jit import inner_kernel, kernel
-from priorbound.fast.solver.wide import Wide, div, from_exact, mul, sub
+from priorbound.fast.arrays.compiling import inner_kernel, kernel
+from priorbound.fast.solver.double_double import Wide, div, from_exact, mul, sub
 
 _LARGEST_POWER = 280
 _POWERS = np.array([from_exact(Fraction(10) ** power) for power in range(-_LARGEST_POWER, _LARGEST_POWER + 1)])

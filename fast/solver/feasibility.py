@@ -6,13 +6,13 @@ can still be given some mass. If it only touches an end, the class has one membe
 
 import numpy as np
 
-from priorbound.fast.jit import inline_kernel, inner_kernel
+from priorbound.fast.arrays.compiling import inline_kernel, inner_kernel
 from priorbound.fast.solver import basis, simplex
+from priorbound.fast.solver.double_double import ZERO, Wide, add, mul, sub
 from priorbound.fast.solver.objectives import objective_at
 from priorbound.fast.solver.pricing import price
 from priorbound.fast.solver.simplex import CLEARLY, NONE
 from priorbound.fast.solver.state import EMPTY, FAILED, NO, ONE_PRIOR, ROUNDING, SOLVED, VALUE, State
-from priorbound.fast.solver.wide import ZERO, Wide, add, mul, sub
 
 MOST_PIVOTS = 20_000
 

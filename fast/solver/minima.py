@@ -7,12 +7,12 @@ changes sign at most once between them. The cells' constants do not enter r', so
 
 import numpy as np
 
-from priorbound.fast.jit import inline_kernel, inner_kernel
+from priorbound.fast.arrays.compiling import inline_kernel, inner_kernel
 from priorbound.fast.solver import polynomials
+from priorbound.fast.solver.double_double import LOG_TWO, ONE, ZERO, Wide, add, less, mul, shifted, sub
 from priorbound.fast.solver.objectives import log_likelihood
 from priorbound.fast.solver.polynomials import DERIVATIVES, add_product, clear, differentiate, translate, value
 from priorbound.fast.solver.state import DEGREES, State, opaque
-from priorbound.fast.solver.wide import LOG_TWO, ONE, ZERO, Wide, add, less, mul, shifted, sub
 
 # Rows of the table of polynomials.
 Q1, _Q2, _W, _SCORE, P1, _P2, _N, _SPARE = map(opaque, range(DERIVATIVES))

@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from priorbound.fast.jit import inner_kernel
-from priorbound.fast.solver import wide
+from priorbound.fast.arrays.compiling import inner_kernel
+from priorbound.fast.solver import double_double
+from priorbound.fast.solver.double_double import LOG_TWO, ONE, ZERO, Wide, add, binary_exponent, less, mul, shifted, sub
 from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, VALUE, VARIABLES, State
-from priorbound.fast.solver.wide import LOG_TWO, ONE, ZERO, Wide, add, binary_exponent, less, mul, shifted, sub
 
 NEVER = -1e300
 """The logarithm, and the exponent, of a likelihood of 0."""
@@ -29,7 +29,7 @@ def _times_log(count: Wide, x: Wide, largest_in_floats: float) -> Wide:
     if x.real <= 0:
         return complex(NEVER)
     rough = count.real * (np.log(x.real) + x.imag / x.real)
-    return complex(rough) if abs(rough) < largest_in_floats else mul(count, wide.log(x))
+    return complex(rough) if abs(rough) < largest_in_floats else mul(count, double_double.log(x))
 
 
 @inner_kernel
@@ -55,7 +55,7 @@ def _set_likelihood(s: State, point: int) -> None:
     if abs(rest.real) > 8:  # the exponent is too large to be exact, so the mantissa cannot matter
         rest = ZERO
     mantissa = complex(np.exp(rest.real))
-    s.mantissa[point] = mul(mantissa, add(ONE, sub(rest, wide.log(mantissa)))) if precise else mantissa
+    s.mantissa[point] = mul(mantissa, add(ONE, sub(rest, double_double.log(mantissa)))) if precise else mantissa
 
 
 @inner_kernel

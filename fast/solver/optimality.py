@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from priorbound.fast.jit import inner_kernel
+from priorbound.fast.arrays.compiling import inner_kernel
 from priorbound.fast.solver import simplex
-from priorbound.fast.solver.best import is_sharply_massless, likeliest_level
+from priorbound.fast.solver.double_double import ZERO, add, mul
+from priorbound.fast.solver.extremal_prior import is_sharply_massless, likeliest_level
 from priorbound.fast.solver.objectives import NEVER, excess
 from priorbound.fast.solver.pricing import SLIVER
 from priorbound.fast.solver.state import FIRST_POINT, ROUNDING, VALUE, State
-from priorbound.fast.solver.wide import ZERO, add, mul
 
 COARSEST = 2e-10
 """The largest relative error that a bound may have."""

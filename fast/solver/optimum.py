@@ -6,10 +6,12 @@ be in the class, and multipliers show that no other improves on it by more than 
 
 import numpy as np
 
-from priorbound.fast.jit import inline_kernel, inner_kernel, kernel
+from priorbound.fast.arrays.compiling import inline_kernel, inner_kernel, kernel
+from priorbound.fast.arrays.conventions import LOWER
 from priorbound.fast.solver import basis, simplex
-from priorbound.fast.solver.best import floor, keep_if_better, write_prior
 from priorbound.fast.solver.cells import load
+from priorbound.fast.solver.double_double import ZERO, Wide, add, less, mul, sub
+from priorbound.fast.solver.extremal_prior import floor, keep_if_better, write_prior
 from priorbound.fast.solver.feasibility import MOST_PIVOTS, find_member
 from priorbound.fast.solver.objectives import NEVER, aim_at
 from priorbound.fast.solver.optimality import COARSEST, is_confirmed
@@ -23,8 +25,6 @@ from priorbound.fast.solver.state import (
     Record,
     State,
 )
-from priorbound.fast.solver.wide import ZERO, Wide, add, less, mul, sub
-from priorbound.fast.tuned import LOWER
 
 _WINDOW = 4  # pricings between two looks at the progress
 

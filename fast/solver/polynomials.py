@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from priorbound.fast.jit import inner_kernel
+from priorbound.fast.arrays.compiling import inner_kernel
+from priorbound.fast.solver.double_double import ZERO, Wide, add, binary_exponent, div, less, mul, shifted, sub
 from priorbound.fast.solver.state import DEGREES, State
-from priorbound.fast.solver.wide import ZERO, Wide, add, binary_exponent, div, less, mul, shifted, sub
 
 DERIVATIVES = 8
 """The first of the rows that :func:`find_roots` uses."""

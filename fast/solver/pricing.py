@@ -6,8 +6,9 @@ stretch has its own rows of ``roots``, from ``memory`` on, where a search starts
 
 import numpy as np
 
-from priorbound.fast.jit import inline_kernel, inner_kernel
+from priorbound.fast.arrays.compiling import inline_kernel, inner_kernel
 from priorbound.fast.solver import polynomials
+from priorbound.fast.solver.double_double import ZERO, Wide, add, less, shifted, sub
 from priorbound.fast.solver.minima import (
     P1,
     Q1,
@@ -20,7 +21,6 @@ from priorbound.fast.solver.minima import (
 from priorbound.fast.solver.objectives import NEVER, add_point, cell_of, set_costs
 from priorbound.fast.solver.simplex import reduced_cost
 from priorbound.fast.solver.state import DEGREES, STRETCHES, State
-from priorbound.fast.solver.wide import ZERO, Wide, add, less, shifted, sub
 
 SLIVER = 1e-22
 """How near to θ = 1 the search comes."""

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from priorbound.fast.jit import inner_kernel
+from priorbound.fast.arrays.compiling import inner_kernel
 from priorbound.fast.solver import basis
+from priorbound.fast.solver.double_double import ONE, ZERO, Wide, div, less, mul, sub
 from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, RATE, ROUNDING, VALUE, State, opaque
-from priorbound.fast.solver.wide import ONE, ZERO, Wide, div, less, mul, sub
 
 NONE = opaque(-1)
 """No variable."""

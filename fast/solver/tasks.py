@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from priorbound.data import Binomial
-from priorbound.fast.rows import Rows
+from priorbound.fast.arrays.rows import Rows
 from priorbound.fast.solver.decimals import decimal_values
+from priorbound.fast.solver.double_double import from_exact
 from priorbound.fast.solver.moment_space import centred, locate, with_free_ends
 from priorbound.fast.solver.state import CUT, TASK
-from priorbound.fast.solver.wide import from_exact
 from priorbound.priors import PriorClass, ProbabilityConstraint, Range
 from priorbound.problems import ClassProblem, ExceedanceProblem
 

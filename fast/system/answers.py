@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from priorbound.fast.special import Floats
+from priorbound.fast.distributions.special import Floats
 from priorbound.fast.system.plan import plan_for
 from priorbound.fast.system.recursion import Betas, propagate, single_result
 from priorbound.fast.system.robust import node_bounds
+from priorbound.system.estimates import CONFLICT_DEVIANCE, LEAST_FAILURES, NodeEstimate, answer_fields, warnings_for
 from priorbound.system.problem import SystemProblem
-from priorbound.system.results import CONFLICT_DEVIANCE, LEAST_FAILURES, NodeEstimate, answer_fields, warnings_for
 
 _IMMOVABLE = np.log(1e22)  # a node's own trials cannot move a virtual count this large
 

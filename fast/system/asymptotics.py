@@ -6,12 +6,18 @@ import numpy as np
 from numpy import logaddexp
 
 from priorbound import limits
-from priorbound.exact import Number
 from priorbound.fast.system.formulas import transformed
 from priorbound.fast.system.plan import Batch, Plan, log_of, plan_for
 from priorbound.fast.system.recursion import with_counts
 from priorbound.fast.system.structures import Logs, one_more_part
-from priorbound.system.results import Information, VirtualSize, certain_node, read_reliabilities, read_single_prior_tree
+from priorbound.reading.exact import Number
+from priorbound.system.estimates import (
+    Information,
+    VirtualSize,
+    certain_node,
+    read_reliabilities,
+    read_single_prior_tree,
+)
 
 
 def true_values(plan: Plan, reliabilities: Mapping[str, Number] | None) -> Logs:

@@ -7,12 +7,12 @@ import numpy as np
 
 from priorbound import limits
 from priorbound.errors import InvalidInputError
-from priorbound.exact import Number, read_count, read_level
-from priorbound.fast.special import Floats, beta_quantile
+from priorbound.fast.distributions.special import Floats, beta_quantile
 from priorbound.fast.system.asymptotics import true_values
 from priorbound.fast.system.plan import plan_for
 from priorbound.fast.system.recursion import propagate, summaries
-from priorbound.system.results import read_single_prior_tree
+from priorbound.reading.exact import Number, read_count, read_level
+from priorbound.system.estimates import read_single_prior_tree
 
 
 @dataclass(frozen=True)

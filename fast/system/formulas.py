@@ -11,7 +11,7 @@ import numpy as np
 from numpy import logaddexp
 
 from priorbound.fast.system.structures import Logs
-from priorbound.system.polynomial import Polynomial
+from priorbound.formula.polynomials import Polynomial
 
 _SMALLEST = 1e-280  # below this, terms that underflowed may have counted
 

@@ -15,12 +15,12 @@ from numpy.typing import ArrayLike, NDArray
 from priorbound import limits
 from priorbound.distributions import Beta
 from priorbound.errors import ConvergenceError, InvalidInputError
-from priorbound.exact import Number, quoted, read_level
-from priorbound.fast.special import Floats, beta_log_odds_quantile
+from priorbound.fast.distributions.special import Floats, beta_log_odds_quantile
 from priorbound.fast.system.plan import Plan, log_of, plan_for
 from priorbound.fast.system.structures import Logs, shares
-from priorbound.fields import read_mapping
-from priorbound.system.results import NodeEstimate, impossible_tests, positions_of, read_single_prior_tree
+from priorbound.reading.exact import Number, quoted, read_level
+from priorbound.reading.fields import read_mapping
+from priorbound.system.estimates import NodeEstimate, impossible_tests, positions_of, read_single_prior_tree
 
 _LEAST_SIZE = np.log(1e-5)  # a smaller beta has so little mass between 0 and 1 that rounding moves a limit there
 

@@ -12,22 +12,22 @@ from numpy import logaddexp
 
 from priorbound.distributions import StepPrior
 from priorbound.errors import ConvergenceError, PriorboundError
-from priorbound.exact import quoted
 from priorbound.fast.system.formulas import transformed
 from priorbound.fast.system.plan import Batch, log_of, plan_for
 from priorbound.fast.system.recursion import with_counts
 from priorbound.fast.system.structures import Logs
 from priorbound.problems import PosteriorMeanProblem
+from priorbound.reading.exact import quoted
+from priorbound.system.estimates import NodeBounds, impossible_tests
 from priorbound.system.priors import LeafClass
 from priorbound.system.problem import Node, Tree, check_bounds_apply, read_tree
-from priorbound.system.results import NodeBounds, impossible_tests
 
 
 def _class_ends(leaf: LeafClass) -> Logs:
     """log (p, q) at the least and the greatest p."""
-    from priorbound.fast import bounds
+    from priorbound.fast.questions import posterior_mean
 
-    fields = bounds.answer(PosteriorMeanProblem(leaf.data, leaf.prior))
+    fields = posterior_mean.answer(PosteriorMeanProblem(leaf.data, leaf.prior))
     theta = np.array([float(fields["lower"]), float(fields["upper"])])
     ends = np.array([np.log(theta), np.log1p(-theta)])
     return ends if leaf.of_reliability else ends[::-1, ::-1]

@@ -7,10 +7,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Unpack
 
+from priorbound.belief.bounds import BeliefBounds, belief_fields
 from priorbound.belief.problem import BeliefOptions, BeliefProblem, read_belief_call
-from priorbound.belief.results import BeliefBounds, belief_fields
 from priorbound.belief.samples import Samples, call_model, read_samples
-from priorbound.exact import rounded_text
+from priorbound.reading.exact import rounded_text
 from priorbound.reference.belief.samples import sample_bounds
 from priorbound.reference.belief.structure import choices_of, draw
 

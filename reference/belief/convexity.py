@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from priorbound.formula import Formula
-from priorbound.formula_derivatives import derivative, has_derivatives
-from priorbound.reference.proof.enclosure import Interval, point
-from priorbound.reference.proof.enclosure_formula import enclose, gradient
+from priorbound.formula.derivatives import derivative, has_derivatives
+from priorbound.formula.parsing import Formula
+from priorbound.reference.intervals.arithmetic import Interval, point
+from priorbound.reference.intervals.formulas import enclose, gradient
 
 
 def is_least_at(formula: Formula, cell: Mapping[str, Interval], place: Mapping[str, Interval]) -> bool:

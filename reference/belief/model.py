@@ -12,10 +12,10 @@ from fractions import Fraction
 from itertools import dropwhile
 from typing import NamedTuple, TypeAlias
 
+from priorbound.belief.bounds import BeliefBounds, CurvePoint, model_warnings
 from priorbound.belief.conditions import Condition, Hazard, between, hazards_of, used_inputs
 from priorbound.belief.problem import BeliefProblem, Desired, WeightedInterval
-from priorbound.belief.results import BeliefBounds, CurvePoint, model_warnings
-from priorbound.formula import size_of
+from priorbound.formula.parsing import size_of
 from priorbound.reference.belief.monte_carlo import confidence_interval
 from priorbound.reference.belief.structure import choices_of, draw
 from priorbound.reference.belief.subdivision import Box, Budget

@@ -6,8 +6,8 @@ from fractions import Fraction
 from priorbound.belief.problem import BeliefProblem
 from priorbound.reference.belief.exact import tally
 from priorbound.reference.belief.structure import Questions, SampleSet, Structure, draw, union
+from priorbound.reference.distributions.special import beta_quantile
 from priorbound.reference.precision import rational
-from priorbound.reference.special import beta_quantile
 
 
 def covered_masses(structure: Structure, questions: Questions, problem: BeliefProblem) -> dict[str, list[Fraction]]:

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
+from priorbound.belief.bounds import BeliefBounds, CurvePoint, Stage, sample_warnings, stage_sizes, too_large
 from priorbound.belief.problem import BeliefProblem, Desired
-from priorbound.belief.results import BeliefBounds, CurvePoint, Stage, sample_warnings, stage_sizes, too_large
 from priorbound.belief.samples import Samples
-from priorbound.exact import Extended
+from priorbound.reading.exact import Extended
 from priorbound.reference.belief import exact, karp_luby, monte_carlo
 from priorbound.reference.belief.structure import Column, Questions, SampleSet, Structure, choices_of, union
 from priorbound.reference.belief.unsampled import heaviest_unsampled

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from priorbound.belief.problem import WeightedInterval
 from priorbound.belief.samples import Observation, exact_value
-from priorbound.exact import Extended
+from priorbound.reading.exact import Extended
 
 SampleSet: TypeAlias = int
 

@@ -9,11 +9,11 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from priorbound.belief.conditions import Condition
-from priorbound.exact import Extended
-from priorbound.formula import size_of
+from priorbound.formula.parsing import size_of
+from priorbound.reading.exact import Extended
 from priorbound.reference.belief.convexity import is_least_at
-from priorbound.reference.proof.enclosure import Interval, point
-from priorbound.reference.proof.enclosure_formula import enclose, gradient
+from priorbound.reference.intervals.arithmetic import Interval, point
+from priorbound.reference.intervals.formulas import enclose, gradient
 
 Box: TypeAlias = Mapping[str, tuple[Fraction, Fraction]]
 Slopes: TypeAlias = Sequence[Mapping[str, Interval]]

@@ -9,7 +9,7 @@ from itertools import accumulate
 from math import prod
 from operator import and_
 
-from priorbound.belief.results import NAMED_BOXES, UnsampledBox
+from priorbound.belief.bounds import NAMED_BOXES, UnsampledBox
 from priorbound.reference.belief.structure import SampleSet, Structure, set_key
 
 _MOST_STEPS = 300_000

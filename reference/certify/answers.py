@@ -9,14 +9,12 @@ from typing import Any
 
 from priorbound.answers import Answer, answer_with, refusal
 from priorbound.errors import ConvergenceError, InfeasibleError
-from priorbound.exact import read_digits
 from priorbound.problems import BayesRiskProblem, CredibleIntervalProblem
-from priorbound.reference import engine
+from priorbound.reading.exact import read_digits
 from priorbound.reference.certify.ends import Ground, credible_limit, extreme
 from priorbound.reference.certify.exclusions import find_exclusions, infeasibility, on_points
 from priorbound.reference.certify.irrational import irrational_witness
 from priorbound.reference.certify.writing import OUTWARD, exactly, of_ball, rounded
-from priorbound.reference.credible import ordinary_ends
 from priorbound.reference.precision import Real, text
 from priorbound.reference.proof import check_answer
 from priorbound.reference.proof.balls import Exact, fraction, working_precision
@@ -25,27 +23,27 @@ from priorbound.reference.proof.claims import SENSES, sensitivity
 from priorbound.reference.proof.objective import assumed_risk
 from priorbound.reference.proof.verdict import KINDS, Certifiable, first_precision, in_certificate_order
 from priorbound.reference.proof.work import Work
+from priorbound.reference.questions.credible_interval import ordinary_ends
 from priorbound.reference.solver.cells import build_program
 from priorbound.reference.solver.feasibility import Region
 from priorbound.reference.solver.moment_space import boundary
-from priorbound.reference.solver.working import with_region
+from priorbound.reference.solver.working_precision import with_region
 from priorbound.version import FORMAT_VERSION
 
 _SENSITIVITY_DIGITS = 15  # more digits of the risk, because the sensitivity is a difference
 
 
+def has_certificates(problem: object) -> bool:
+    """Whether a problem, in its JSON form, is of a kind that has certificates."""
+    return isinstance(problem, Mapping) and problem.get("kind") in KINDS
+
+
 def certified_answer(problem: Mapping[str, Any], digits: int) -> Answer:
     """Answer a problem given in its JSON form, with the problem itself and a certificate that the checker has passed.
 
-    Where no proof is found the status is "failed". A kind that has no certificates keeps its answer, with a warning.
+    Where no proof is found the status is "failed".
     """
     digits = read_digits(digits)
-    if not isinstance(problem, Mapping) or problem.get("kind") not in KINDS:
-        answer = engine.solve(problem, digits=digits)
-        if answer["status"] in ("ok", "infeasible"):
-            warning = f"there are no certificates for the kind {answer['kind']}, so `priorbound check` cannot pass this"
-            answer["warnings"] = [*answer.get("warnings", []), warning]
-        return answer
     answer = answer_with(lambda read: _fields(in_certificate_order(read), digits), problem, "reference")
     if "certificate" not in answer:
         return answer

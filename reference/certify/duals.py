@@ -14,8 +14,8 @@ from priorbound.reference.proof.balls import fraction
 from priorbound.reference.proof.objective import Objective
 from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.cells import ZERO, Column
-from priorbound.reference.solver.optimum import Search
 from priorbound.reference.solver.simplex import Pricing
+from priorbound.reference.solver.trial import Search
 
 
 def dual_json(multipliers: Sequence[Fraction], exponent: int = 0) -> dict[str, Any]:

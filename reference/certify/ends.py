@@ -1,7 +1,7 @@
 """The certificate of one end of a range: its bound, its dual and its witness."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -9,11 +9,9 @@ from typing import Any
 from priorbound.errors import ConvergenceError
 from priorbound.priors import PriorClass
 from priorbound.problems import BayesRiskProblem, CredibleIntervalProblem, ExceedanceProblem, PosteriorMeanProblem
-from priorbound.reference import bounds, risk
 from priorbound.reference.certify.duals import exact_dual, plain_dual, priced_dual
 from priorbound.reference.certify.witnesses import best_witness, runaway_witness
 from priorbound.reference.certify.writing import OUTWARD, exactly, of_real, rounded
-from priorbound.reference.credible import Tail
 from priorbound.reference.precision import Real, real
 from priorbound.reference.proof import objective as objectives
 from priorbound.reference.proof.balls import Exact, NotProvedError, working_precision
@@ -22,8 +20,19 @@ from priorbound.reference.proof.inequality import prove_bound
 from priorbound.reference.proof.support import Cell
 from priorbound.reference.proof.verdict import first_precision
 from priorbound.reference.proof.work import Work
+from priorbound.reference.questions import bayes_risk, exceedance, posterior_mean
+from priorbound.reference.questions.credible_interval import Tail
+from priorbound.reference.solver.cells import Program
 from priorbound.reference.solver.feasibility import Region
-from priorbound.reference.solver.optimum import Search
+from priorbound.reference.solver.objectives import Objective
+from priorbound.reference.solver.optimum import find_optimum
+from priorbound.reference.solver.trial import Search
+
+_OBJECTIVES: Mapping[type, Callable[[Any, Program], Objective]] = {
+    PosteriorMeanProblem: posterior_mean.objective_of,
+    ExceedanceProblem: exceedance.objective_of,
+    BayesRiskProblem: bayes_risk.objective_of,
+}
 
 
 @dataclass(frozen=True)
@@ -50,12 +59,9 @@ def extreme(
     problem: PosteriorMeanProblem | ExceedanceProblem | BayesRiskProblem, sense: int, ground: Ground
 ) -> dict[str, Any]:
     """The lower (``sense`` −1) or upper (1) bound of a problem's objective."""
-    program = ground.region.program
-    if isinstance(problem, BayesRiskProblem):
-        search = Search(ground.region, risk.objective_of(problem, program), -sense, ground.tolerance)
-    else:
-        search = Search(ground.region, bounds.objective_of(problem, program), -sense, ground.tolerance)
-    optimum, objective = search.run(), objectives.objective_of(problem)
+    objective_of = _OBJECTIVES[type(problem)]
+    search = Search(ground.region, objective_of(problem, ground.region.program), -sense, ground.tolerance)
+    optimum, objective = find_optimum(search), objectives.objective_of(problem)
     if optimum.runs_off or optimum.value == math.inf:
         witness = runaway_witness(search, objective.likelihood, sense)
     else:

@@ -13,7 +13,7 @@ from priorbound.reference.proof.balls import Polynomial, fraction, rational
 from priorbound.reference.proof.objective import FLAT, ONE, Likelihood
 from priorbound.reference.proof.witness import EPSILON
 from priorbound.reference.solver.cells import Column, Program
-from priorbound.reference.solver.optimum import Candidate, Search
+from priorbound.reference.solver.trial import Candidate, Search
 
 
 def best_witness(search: Search, best: Candidate, digits: int) -> dict[str, Any]:

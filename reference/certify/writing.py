@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from priorbound.errors import UnsupportedError
-from priorbound.exact import exact_text, rounded_text
+from priorbound.reading.exact import exact_text, rounded_text
 from priorbound.reference.precision import Real
 from priorbound.reference.proof.balls import Ball, Exact, rational
 

@@ -10,10 +10,10 @@ from flint import arb, fmpq, fmpq_poly, fmpz
 
 from priorbound import limits
 from priorbound.errors import InvalidInputError
-from priorbound.exact import quoted
-from priorbound.fields import read_list, read_mapping, read_object
 from priorbound.limits import Limit
 from priorbound.priors import PriorClass
+from priorbound.reading.exact import quoted
+from priorbound.reading.fields import read_list, read_mapping, read_object
 from priorbound.reference.proof.balls import Ball, Exact, Polynomial, Rational, ball, fraction, rational, require
 from priorbound.reference.proof.witness import Witness
 from priorbound.reference.proof.work import Work

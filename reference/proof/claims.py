@@ -9,10 +9,10 @@ from typing import Any
 
 from flint import arb
 
-from priorbound.exact import quoted
-from priorbound.fields import read_list, read_object
 from priorbound.priors import PriorClass
 from priorbound.problems import BayesRiskProblem, CredibleIntervalProblem
+from priorbound.reading.exact import quoted
+from priorbound.reading.fields import read_list, read_object
 from priorbound.reference.proof import objective as objectives
 from priorbound.reference.proof.balls import Ball, Exact, ball, fraction, require
 from priorbound.reference.proof.certificate import read_dual, read_exact, read_witness

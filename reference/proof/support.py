@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from flint import fmpq, fmpq_poly
 
-from priorbound.exact import rounded_text
 from priorbound.priors import PriorClass
+from priorbound.reading.exact import rounded_text
 from priorbound.reference.proof.balls import (
     Ball,
     Exact,

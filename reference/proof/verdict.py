@@ -7,8 +7,6 @@ from typing import Any
 
 from priorbound import limits
 from priorbound.errors import InvalidInputError
-from priorbound.exact import quoted, read_digits
-from priorbound.fields import read_list, read_mapping, read_object
 from priorbound.problems import (
     BayesRiskProblem,
     CredibleIntervalProblem,
@@ -18,6 +16,8 @@ from priorbound.problems import (
     check_format_version,
     read_problem,
 )
+from priorbound.reading.exact import quoted, read_digits
+from priorbound.reading.fields import read_list, read_mapping, read_object
 from priorbound.reference.proof import claims, objective
 from priorbound.reference.proof.balls import NotProvedError, require, working_precision
 from priorbound.reference.proof.certificate import read_multipliers

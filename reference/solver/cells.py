@@ -11,8 +11,8 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, groupby
 
-from priorbound.exact import Extended
 from priorbound.priors import PriorClass
+from priorbound.reading.exact import Extended
 from priorbound.reference.precision import Context, Real, real
 
 ZERO, ONE = Fraction(0), Fraction(1)

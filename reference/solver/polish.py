@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from priorbound.reference.precision import Real, rational, real
 from priorbound.reference.solver.cells import Cell, Column, Program
+from priorbound.reference.solver.elimination import solve_sparse
 from priorbound.reference.solver.likelihood import Weighted
-from priorbound.reference.solver.linear import solve_sparse
 from priorbound.reference.solver.objectives import Posterior
 from priorbound.reference.solver.polynomials import Polynomial, differentiate, evaluate
 from priorbound.reference.solver.pricing import is_negligible

@@ -7,8 +7,8 @@ from priorbound.reference.system.exact import ExactPosterior, exact_posteriors, 
 from priorbound.reference.system.recursion import Update, deviance, node_estimate, updates, working_context
 from priorbound.reference.system.robust import node_bounds
 from priorbound.reference.system.structures import Posterior
+from priorbound.system.estimates import CONFLICT_DEVIANCE, LEAST_FAILURES, answer_fields, warnings_for
 from priorbound.system.problem import SystemProblem, Tree
-from priorbound.system.results import CONFLICT_DEVIANCE, LEAST_FAILURES, answer_fields, warnings_for
 
 _GUARD_DIGITS = 5
 

@@ -6,12 +6,18 @@ The proof of Lemma 2.5 quotes the identity that links them: N*_1 gᵀ I⁻¹ g =
 from collections.abc import Mapping
 
 from priorbound import limits
-from priorbound.exact import Number, read_digits
+from priorbound.reading.exact import Number, read_digits
 from priorbound.reference.precision import DEFAULT_DIGITS, Context, Real, context, real, result
 from priorbound.reference.system.recursion import leaf_posterior, working_context
 from priorbound.reference.system.structures import Chances, derivatives, structure_function
+from priorbound.system.estimates import (
+    Information,
+    VirtualSize,
+    certain_node,
+    read_reliabilities,
+    read_single_prior_tree,
+)
 from priorbound.system.problem import Tree
-from priorbound.system.results import Information, VirtualSize, certain_node, read_reliabilities, read_single_prior_tree
 
 
 def _true_values(mp: Context, tree: Tree, reliabilities: Mapping[str, Number] | None) -> dict[int, Chances]:

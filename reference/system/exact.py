@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from priorbound import limits
 from priorbound.distributions import Beta, StepPrior
 from priorbound.errors import UnsupportedError
-from priorbound.exact import read_digits
+from priorbound.reading.exact import read_digits
 from priorbound.reference.precision import DEFAULT_DIGITS, Real, context, result
 from priorbound.reference.system.moments import (
     Moments,
@@ -18,8 +18,8 @@ from priorbound.reference.system.moments import (
     leaf_moments,
     over_one_denominator,
 )
+from priorbound.system.estimates import impossible_tests, read_single_prior_tree
 from priorbound.system.problem import Node, Tree
-from priorbound.system.results import impossible_tests, read_single_prior_tree
 
 _WORD = 30  # bits in a digit of Python's integers
 _OVERHEAD = 200  # word operations that cost as much as one step of a Python loop

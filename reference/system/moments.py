@@ -13,7 +13,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from priorbound.distributions import Beta, StepPrior
-from priorbound.system.polynomial import Polynomial
+from priorbound.formula.polynomials import Polynomial
 from priorbound.system.priors import TwoMoments
 from priorbound.system.problem import Node
 

@@ -8,14 +8,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from priorbound.distributions import Beta, StepPrior
-from priorbound.exact import Number, read_digits, read_level
-from priorbound.reference.distributions import exact_mean_and_variance
+from priorbound.reading.exact import Number, read_digits, read_level
+from priorbound.reference.distributions.single_priors import exact_mean_and_variance
+from priorbound.reference.distributions.special import beta_quantile_and_complement
 from priorbound.reference.precision import DEFAULT_DIGITS, Context, Real, context, real, result
-from priorbound.reference.special import beta_quantile_and_complement
 from priorbound.reference.system.structures import Chances, Posterior, TwoTrials, two_trials
+from priorbound.system.estimates import NodeEstimate, impossible_tests, positions_of, read_single_prior_tree
 from priorbound.system.priors import TwoMoments
 from priorbound.system.problem import Node, Tree
-from priorbound.system.results import NodeEstimate, impossible_tests, positions_of, read_single_prior_tree
 
 
 class Update(NamedTuple):

@@ -11,24 +11,24 @@ from typing import TypeAlias
 
 from priorbound.distributions import StepPrior
 from priorbound.errors import PriorboundError
-from priorbound.exact import quoted, read_digits
+from priorbound.formula.polynomials import along
 from priorbound.problems import PosteriorMeanProblem
+from priorbound.reading.exact import quoted, read_digits
 from priorbound.reference.precision import DEFAULT_DIGITS, Context, Real, context, real, result
 from priorbound.reference.system.recursion import leaf_posterior
 from priorbound.reference.system.structures import Chances, structure_function
-from priorbound.system.polynomial import along
+from priorbound.system.estimates import NodeBounds, impossible_tests
 from priorbound.system.priors import LeafClass
 from priorbound.system.problem import Node, Tree, check_bounds_apply, read_tree
-from priorbound.system.results import NodeBounds, impossible_tests
 
 Ends: TypeAlias = tuple[Chances, Chances]
 """The least and the greatest posterior mean."""
 
 
 def _class_ends(mp: Context, leaf: LeafClass) -> Ends:
-    from priorbound.reference import bounds
+    from priorbound.reference.questions import posterior_mean
 
-    fields = bounds.answer(PosteriorMeanProblem(leaf.data, leaf.prior), mp.dps)
+    fields = posterior_mean.answer(PosteriorMeanProblem(leaf.data, leaf.prior), mp.dps)
     low, high = mp.mpf(fields["lower"]), mp.mpf(fields["upper"])
     if leaf.of_reliability:
         return Chances(low, 1 - low), Chances(high, 1 - high)

@@ -11,8 +11,8 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
+from priorbound.formula.polynomials import Polynomial, along
 from priorbound.reference.precision import Context, Real, real
-from priorbound.system.polynomial import Polynomial, along
 from priorbound.system.problem import Node
 
 

@@ -12,11 +12,11 @@ from typing import Any
 from priorbound.data import Poisson
 from priorbound.distributions import Atom, StepPrior
 from priorbound.errors import InfeasibleError, UnsupportedError
-from priorbound.exact import Number, read_digits, read_positive
-from priorbound.keywords import read_keywords
-from priorbound.reference.arguments import Observed
-from priorbound.reference.bisection import bisect
+from priorbound.reading.exact import Number, read_digits, read_positive
+from priorbound.reading.keywords import read_keywords
+from priorbound.reference.distributions.bisection import bisect
 from priorbound.reference.precision import DEFAULT_DIGITS, Real, context, real, result
+from priorbound.reference.questions.arguments import Observed
 from priorbound.reference.two_quantile import case_1, case_2
 from priorbound.reference.two_quantile.terms import Inner, Steps
 

@@ -1,0 +1,48 @@
+"""The columns of the output: those of the input, then the results."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from priorbound.audit.components.request import Request
+from priorbound.audit.components.rows import ComponentTable
+from priorbound.audit.display.terminal import warn
+from priorbound.reading.exact import quoted
+
+_JSON_KEYS = ("format_version", "engine", "row", "lower_prior", "upper_prior", "warnings")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """``inputs`` heads the input's columns: by its role if a column has one, and no two alike."""
+
+    inputs: list[str]
+    roles: dict[str, int]
+    request: Request
+
+    @classmethod
+    def of(cls, table: ComponentTable, request: Request) -> "Layout":
+        by_column = {column: role for role, column in table.roles.items()}
+        headers = [
+            by_column.get(column) or header or f"column_{column + 1}"
+            for column, header in enumerate(table.table.headers)
+        ]
+        reserved = [*request.columns, *(_JSON_KEYS if request.priors else ())]
+        return cls(distinct(headers, reserved), table.roles, request)
+
+    @property
+    def headers(self) -> list[str]:
+        return self.inputs + self.request.columns
+
+
+def distinct(headers: Sequence[str], reserved: Iterable[str]) -> list[str]:
+    """``headers``, with ``input_`` before each that is reserved, and a number after each that is repeated."""
+    reserved = set(reserved)
+    if clashing := [header for header in headers if header in reserved]:
+        warn(f"the results have their own {', '.join(map(quoted, clashing))}, so the input's get the prefix input_")
+    taken, names = reserved | set(headers), {}
+    for column, header in enumerate(headers):
+        name = f"input_{header}" if header in reserved else header
+        while name in names or (name != header and name in taken):
+            name = f"{name}_{column + 1}"
+        names[name] = column
+    return list(names)

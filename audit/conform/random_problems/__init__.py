@@ -1,0 +1,1 @@
+"""Random problems of every kind, for property tests."""

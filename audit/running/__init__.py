@@ -1,0 +1,1 @@
+"""Solving many problems: choosing the engine, spreading the work, and resuming it."""

@@ -1,0 +1,69 @@
+"""What the public functions return: floats from a call with scalars, and arrays from one with arrays."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from priorbound.answers import STATUSES
+from priorbound.distributions import StepPrior
+from priorbound.fast.arrays.conventions import LOWER, UPPER
+from priorbound.fast.arrays.rows import OK, Codes
+
+PriorAt = Callable[[int, int], StepPrior[float]]
+"""Gives the prior that reaches a row's LOWER or UPPER bound."""
+
+
+def text(number: float) -> str:
+    """A float as a decimal string that reads back as the same float."""
+    return repr(float(number)).removesuffix(".0")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    """Every number is NaN where the status is not "ok"."""
+
+    _codes: Codes = field(default_factory=lambda: np.array(OK, np.int8), repr=False)
+
+    @cached_property
+    def status(self) -> Any:
+        """The status word of each problem."""
+        words = np.array(STATUSES)[self._codes]
+        return words if words.ndim else str(words)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Bounds(Result):
+    """The range of a quantity over a class, and the step priors that reach its ends."""
+
+    lower: Any
+    upper: Any
+    _prior_at: PriorAt = field(repr=False)
+
+    @cached_property
+    def lower_prior(self) -> Any:
+        """A ``StepPrior``, or an array of them with None where the status is not "ok"."""
+        return self._priors(LOWER)
+
+    @cached_property
+    def upper_prior(self) -> Any:
+        """A ``StepPrior``, or an array of them with None where the status is not "ok"."""
+        return self._priors(UPPER)
+
+    def _priors(self, end: int) -> Any:
+        priors = np.full(self._codes.size, None)
+        for row in np.flatnonzero(self._codes == OK).tolist():
+            priors[row] = self._prior_at(row, end)
+        return priors.reshape(self._codes.shape)[()]
+
+    def to_json(self) -> dict[str, Any]:
+        """The fields of one problem's answer."""
+        return {
+            "label": "numerical",
+            "lower": text(self.lower),
+            "upper": text(self.upper),
+            "lower_prior": self.lower_prior.to_json(text),
+            "upper_prior": self.upper_prior.to_json(text),
+        }

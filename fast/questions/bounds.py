@@ -1,0 +1,49 @@
+"""The range of one objective over a prior class, with the priors at its ends.
+
+The general solver is imported only when a row needs it: compiling it takes far longer than compiling a closed form.
+"""
+
+import numpy as np
+
+from priorbound.distributions import StepPrior
+from priorbound.fast.arrays.conventions import LOWER, UPPER
+from priorbound.fast.arrays.results import Bounds
+from priorbound.fast.arrays.rows import INVALID, OK, Rows
+from priorbound.fast.closed_forms.settled_rows import SettledRows
+from priorbound.problems import ExceedanceProblem, PosteriorMeanProblem
+
+
+def problem_bounds(problem: PosteriorMeanProblem | ExceedanceProblem, found: SettledRows | None = None) -> Bounds:
+    """The bounds of one problem, unless a closed form has ``found`` them. Raises if there are none."""
+    if found is not None and found.settled[0]:
+        lower, upper = found.bounds[0].tolist()
+        return Bounds(lower=lower, upper=upper, _prior_at=found.prior)
+
+    from priorbound.fast.solver import batch, tasks
+
+    optima = batch.optimise(tasks.problem_tasks([problem]), batch.PRECISE)
+    batch.require_solved(optima.codes[0], problem)
+    lower, upper = optima.values[0].tolist()
+    return Bounds(lower=lower, upper=upper, _prior_at=optima.prior)
+
+
+def row_bounds(rows: Rows, settled: SettledRows | None = None) -> Bounds:
+    """The bounds of an array call: those that a closed form has ``settled``, and the solver's for the other rows."""
+    valid = rows.valid()
+    found = settled or SettledRows.unsettled(rows.count, 0)
+    values, codes = found.bounds, np.full(rows.count, OK, np.int8)
+    left = np.flatnonzero(valid & ~found.settled)
+    if len(left):
+        from priorbound.fast.solver import batch
+
+        optima = batch.optimise_rows(rows, left)
+        values[left], codes[left] = optima.values, optima.codes
+    codes[~valid] = INVALID
+    if codes.any():
+        values[codes != OK] = np.nan
+
+    def prior_at(row: int, end: int) -> StepPrior[float]:
+        return found.prior(row, end) if found.settled[row] else optima.prior(int(left.searchsorted(row)), end)
+
+    lower, upper = (values[:, end].reshape(rows.shape) for end in (LOWER, UPPER))
+    return Bounds(lower=lower, upper=upper, _codes=codes.reshape(rows.shape), _prior_at=prior_at)

@@ -1,0 +1,128 @@
+"""The fast engine against the reference, for every kind of problem about a prior class."""
+
+import csv
+import math
+from random import Random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from oracle_tests.support.awkward_problems import awkward_problem
+from oracle_tests.support.effort import examples
+from oracle_tests.support.paths import ROOT
+from priorbound import fast, reference
+from priorbound.audit.conform.random_problems.strategies import class_problems
+
+NUMBERS = {
+    "posterior_mean": ("lower", "upper"),
+    "exceedance": ("lower", "upper"),
+    "credible_interval": ("lower", "upper", "ordinary_lower", "ordinary_upper"),
+    "bayes_risk": ("lower", "upper", "assumed_risk", "sensitivity"),
+    "point_estimates": ("conservative", "least_regret", "gamma_minimax", "worst_loss"),
+}
+NRC_PRIORS = ROOT / "tables/data/examples/nrc2020_priors.csv"
+
+
+def assert_close(found, expected):
+    """Within 1e-9 relative, or both too small for the fast engine to tell from 0."""
+    assert math.isclose(float(found), float(expected), rel_tol=1e-9, abs_tol=1e-300), (found, expected)
+
+
+def assert_engines_agree(problem):
+    found, expected = fast.solve(problem), reference.solve(problem, digits=12)
+    assert found["status"] == expected["status"], (found.get("message"), expected.get("message"))
+    assert found.keys() - {"digits"} == expected.keys() - {"digits"}
+    for key in found.keys() & NUMBERS[problem["kind"]]:
+        assert_close(found[key], expected[key])
+
+
+@settings(max_examples=examples(20))
+@given(class_problems(kinds=["posterior_mean", "exceedance"]))
+def test_bounds(problem):
+    assert_engines_agree(problem)
+
+
+@settings(max_examples=examples(4))
+@given(class_problems(kinds=["bayes_risk"]))
+def test_bayes_risk(problem):
+    assert_engines_agree(problem)
+
+
+@settings(max_examples=examples(3))
+@given(class_problems(kinds=["credible_interval"]))
+def test_credible_interval(problem):
+    assert_engines_agree(problem)
+
+
+@settings(max_examples=examples(3))
+@given(class_problems(kinds=["point_estimates"]))
+def test_point_estimates(problem):
+    assert_engines_agree(problem)
+
+
+@pytest.mark.parametrize("seed", range(examples(20)))
+def test_round_numbers(seed):
+    assert_engines_agree(awkward_problem(Random(seed), list(NUMBERS)))
+
+
+@pytest.mark.parametrize(
+    ("data", "prior", "threshold"),
+    [
+        pytest.param(
+            {"failures": 1, "demands": 347},
+            {"mean": 4.3686206244001557e-11, "variance": [3.1380494392818112e-24, 1.2552197757127245e-23]},
+            8.982339861118458e-10,
+            id="a minimum where two stretches meet",
+        ),
+        pytest.param(
+            {"failures": 2, "demands": 10**12},
+            {
+                "mean": [8.944587661694898e-9, 1.1926116882259864e-8],
+                "quantiles": {"0.05": 7.070138253649367e-9, "0.95": [1.3207535178824002e-8, 2.6415070357648003e-8]},
+            },
+            1.3207535178824002e-8,
+            id="a bound just below the smallest",
+        ),
+    ],
+)
+def test_tails_that_are_easy_to_miss(data, prior, threshold):
+    assert_engines_agree({"kind": "exceedance", "data": data, "prior": prior, "threshold": threshold})
+
+
+def test_a_mean_and_three_percentiles_of_the_nrc_table():
+    """Every row is solved with 0 to 6 failures. The reference checks a sample that grows with the effort."""
+    with NRC_PRIORS.open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    sample = Random(0).sample([(row["name"], failures) for row in rows for failures in range(7)], min(examples(8), 350))
+    for row in rows:
+        problem = {
+            "demands" if row["distribution"] == "beta" else "exposure": math.ceil(2 / float(row["mean"])),
+            "mean": row["mean"],
+            "quantiles": {"0.05": row["p05"], "0.5": row["median"], "0.95": row["p95"]},
+        }
+        found = fast.posterior_mean_bounds(failures=np.arange(7), **problem)
+        assert (found.status == "ok").all()
+        for failures in (failures for name, failures in sample if name == row["name"]):
+            expected = reference.posterior_mean_bounds(failures=failures, digits=12, **problem)
+            assert_close(found.lower[failures], expected.lower)
+            assert_close(found.upper[failures], expected.upper)
+
+
+@pytest.mark.parametrize("engine", [fast, reference])
+def test_rounding_is_not_reported_where_the_answer_is_0(engine):
+    # With no test the estimate is 0.4, and so may θ be.
+    planned = {"kind": "bayes_risk", "data": {"demands": 0}, "assumed_prior": {"beta": [2, 3]}}
+    assert engine.solve(planned | {"prior": {}}).lower == 0
+    assert engine.solve(planned | {"prior": {"mean": 0.4, "variance": 0}}).upper == 0
+    # The second and third moments leave only θ = 0.75.
+    prior = {"moments": [["3/8", "3/2"], "9/16", "27/64"]}
+    assert (
+        engine.solve({"kind": "point_estimates", "data": {"failures": 2, "exposure": 2}, "prior": prior}).worst_loss
+        == 0
+    )
+
+
+def test_two_estimates_whose_worst_posteriors_have_one_mean():
+    prior = {"mean": "23/16", "support": ["3/4", 2]}
+    assert_engines_agree({"kind": "point_estimates", "data": {"failures": 1, "exposure": 1}, "prior": prior})

@@ -1,0 +1,269 @@
+"""``priorbound bounds``, and its form for DataFrames."""
+
+import csv
+import io
+import json
+import math
+from decimal import Decimal
+from xml.etree import ElementTree
+
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from oracle_tests.support.running import run, saved
+from priorbound import Range, audit, fast
+from priorbound.audit.components import answering
+
+TABLE_3 = "name,failures,demands,mean,variance\npump,1,220,0.01,1e-4\n"
+EVERY_SHAPE = """\
+name,failures,demands,exposure,distribution,alpha,beta,mean,sd,moment3,p05,median,p95,EF,support,p_below_0.02
+moments,1,220,,,,,0.01,0.01,,,,,,,
+named,2,,30,gamma,0.5,48.29,,,,,,,,,
+percentiles,1,,100,,,,,,,0.001,,0.03,,,
+lognormal,1,500,,lognormal,,,,,,,0.001,,3,,
+ranges,1,220,,,,,0.01..0.02,,,,,,,0..0.5,0.6..0.9
+third,0,220,,,,,0.01,0.01,6e-6,,,,,,
+"""
+NAMES = ["=A1", "+cmd|x", "@SUM(1)", "<b>$x^2$", "NA", "007", "a;=B2", "red\x1b[31m", "two\nlines", "#N/A"]
+
+either_engine = pytest.mark.parametrize("engine", [[], ["--digits", 12, "--workers", 1]], ids=["fast", "reference"])
+
+
+def bounds(folder, text, *options):
+    return run("bounds", saved(folder, text), "--format", "csv", *options)
+
+
+def table_of(names):
+    text = io.StringIO()
+    csv.writer(text).writerows([["name", "failures", "demands", "mean", "sd", "=note"]])
+    csv.writer(text).writerows([name, 1, 220, 0.01, 0.01, name] for name in names)
+    return text.getvalue()
+
+
+def test_the_example_gives_the_published_means_inside_their_bounds():
+    done = run("bounds", "--example", "loss_of_offsite_power", "--format", "csv")
+    assert (done.status, len(done.rows)) == (0, 39)
+    for row in done.rows:
+        assert float(row["estimate"]) == pytest.approx(float(row["published_mean"]), rel=0.003)
+        assert float(row["lower"]) < float(row["estimate"]) < float(row["upper"])
+
+
+def test_the_default_table_rounds_outward_and_says_what_its_numbers_are(tmp_path):
+    assert run("bounds", saved(tmp_path, TABLE_3)).out == (
+        "name  failures  demands   estimate      lower      upper  prior_class\n"
+        "----  --------  -------  ---------  ---------  ---------  --------------------------\n"
+        "pump         1      220  6.226e-03  3.453e-03  2.000e-02  mean 0.01, variance 0.0001\n"
+        "\n"
+        "lower, upper: the range of the posterior mean over the class (numerical, rounded outward).\n"
+        "estimate: the posterior mean under the matching beta prior.\n"
+    )
+
+
+def assert_same_rows(first, second):
+    assert (first.status, second.status) == (0, 0), first.err + second.err
+    for one, other in zip(first.rows, second.rows, strict=True):
+        for column, cell in one.items():
+            if cell != other[column]:
+                assert float(cell) == pytest.approx(
+                    float(other[column]), rel=1e-9, abs=1e-12 * (column == "sensitivity")
+                )
+
+
+def test_arrays_in_the_fast_engine_agree_with_exact_rows_in_the_reference(tmp_path):
+    quick = bounds(tmp_path, EVERY_SHAPE)
+    assert_same_rows(quick, bounds(tmp_path, EVERY_SHAPE, "--digits", 12, "--workers", 1))
+    assert [row["estimate_prior"] for row in quick.rows if row["estimate"]] == [
+        *("matching beta", "named gamma", "named lognormal", "matching beta")
+    ]
+    assert quick.rows[4]["prior_class"] == "mean 0.01 to 0.02, support 0 to 0.5, probability below 0.02: 0.6 to 0.9"
+
+
+def test_ranges_and_higher_moments_reach_the_engine_as_written(tmp_path):
+    *_, ranges, third = bounds(tmp_path, EVERY_SHAPE).rows
+    below = [{"below": 0.02, "probability": Range(0.6, 0.9)}]
+    expected = [
+        fast.posterior_mean_bounds(
+            failures=1, demands=220, mean=Range(0.01, 0.02), support=(0, 0.5), probabilities=below
+        ),
+        fast.posterior_mean_bounds(failures=0, demands=220, moments=[0.01, 2e-4, 6e-6]),
+    ]
+    for row, found in zip((ranges, third), expected, strict=True):
+        assert (float(row["lower"]), float(row["upper"])) == pytest.approx((found.lower, found.upper), rel=1e-9)
+
+
+@either_engine
+def test_keep_takes_the_percentiles_of_a_named_distribution(tmp_path, engine):
+    sigma = math.log(10) / stats.norm.ppf(0.95)
+    priors = {
+        "gamma,0.5,50,,,": stats.gamma(0.5, scale=1 / 50),
+        "lognormal,,,0.01,,10": stats.lognorm(sigma, scale=0.01),
+        "lognormal,,,,0.01,10": stats.lognorm(sigma, scale=0.01 / math.exp(sigma**2 / 2)),
+    }
+    text = "events,hours,distribution,alpha,beta,median,mean,EF\n" + "\n".join(f"2,70,{row}" for row in priors)
+    rows = bounds(tmp_path, text, "--keep", "p05,p95", *engine).rows
+    for row, prior in zip(rows, priors.values(), strict=True):
+        found = fast.posterior_mean_bounds(failures=2, exposure=70, quantiles={p: prior.ppf(p) for p in (0.05, 0.95)})
+        assert (float(row["lower"]), float(row["upper"])) == pytest.approx((found.lower, found.upper), rel=1e-9)
+        assert found.lower < float(row["estimate"]) < found.upper
+
+
+def test_a_rounded_mean_is_not_mixed_with_the_raw_moments_of_its_distribution(tmp_path):
+    text = "failures,demands,distribution,alpha,beta,mean\n0,6579,beta,50.5,166000,0.000304\n"
+    [row] = bounds(tmp_path, text, "--keep", "mean,variance,moment3,moment4").rows
+    assert row["prior_class"].startswith("mean 0.0003041,")
+    assert float(row["lower"]) < float(row["estimate"]) < float(row["upper"])
+
+
+def test_further_results_agree_between_the_engines_and_with_the_conjugate_prior(tmp_path):
+    text = "name,failures,demands,mean,variance,goal\npump,1,20,0.1,0.01,0.15\n"
+    options = ["--exceedance", "goal", "--credible", 0.9, "--risk", "--point-estimates"]
+    quick = bounds(tmp_path, text, *options)
+    assert_same_rows(quick, bounds(tmp_path, text, *options, "--digits", 12))
+    row, posterior = pd.read_csv(io.StringIO(quick.out)).iloc[0], stats.beta(0.8 + 1, 7.2 + 19)
+    assert (row.ordinary_lower, row.ordinary_upper) == pytest.approx(posterior.interval(0.9), rel=1e-9)
+    assert row.credible_lower < row.ordinary_lower < row.ordinary_upper < row.credible_upper
+    assert row.exceedance_lower < posterior.sf(0.15) < row.exceedance_upper
+    assert (row.sensitivity, row.conservative) == pytest.approx((0, row.upper), abs=1e-9)
+
+
+def test_a_further_result_that_a_row_cannot_have_leaves_its_bounds(tmp_path):
+    done = bounds(tmp_path, "failures,exposure,p05,p95\n1,100,0.001,0.03", "--risk")
+    assert (done.status, done.rows[0]["status"], bool(done.rows[0]["upper"])) == (3, "unsupported", True)
+    assert "conjugate prior" in done.err
+
+
+def test_certificates_pass_the_checker_and_match_the_table(tmp_path):
+    path = tmp_path / "certificates.jsonl"
+    text = "name,failures,exposure,distribution,alpha,beta\npump,1,7.2,gamma,0.5,48.29\n"
+    [row] = bounds(tmp_path, text, "--digits", 20, "--certificates", path).rows
+    answer = json.loads(path.read_text())
+    assert (row["label"], row["lower"], row["upper"]) == ("proved", answer["lower"], answer["upper"])
+    assert answer["problem"]["prior"]["mean"] == "50/4829"
+    assert run("check", path).status == 0
+
+
+def test_json_shows_the_extremal_priors(tmp_path):
+    [row] = json.loads(run("bounds", saved(tmp_path, TABLE_3), "--format", "json").out)
+    assert (row["format_version"], row["name"], row["status"]) == (1, "pump", "ok")
+    atoms = [float(atom[key]) for atom in row["upper_prior"]["atoms"] for key in ("at", "mass")]
+    assert atoms == pytest.approx([0, 0.5, 0.02, 0.5])
+
+
+@either_engine
+def test_every_bad_row_is_listed_and_the_good_ones_are_answered(tmp_path, engine):
+    bad = ["a,x,220,-1,1e-4", "b,5,3,0.01,1e-4", "c,1,220,0.5,0.3", "d,1,220,1e-999999999999,1", "e,,220,0.01,1e-4"]
+    done = bounds(tmp_path, TABLE_3 + "\n".join([*bad, "last,1,220,0.01,1e-4"]), *engine)
+    assert done.status == 2
+    assert [row["status"] for row in done.rows] == [
+        "ok",
+        "invalid",
+        "invalid",
+        "infeasible",
+        "invalid",
+        "invalid",
+        "ok",
+    ]
+    assert float(done.rows[-1]["upper"]) == pytest.approx(0.02)
+    for message in (
+        "row 3 ('a'): column 'failures': expected a number, found 'x'; column 'mean': must not be negative",
+        "row 4 ('b'): column 'failures': 5 failures are more than the 3 demands",
+        "row 5 ('c'): no prior",
+        "row 6 ('d'): column 'mean': past the limit",
+        "row 7 ('e'): column 'failures': is empty",
+    ):
+        assert message in done.err
+
+
+def test_rows_keep_their_order_across_chunks_and_shapes(tmp_path, monkeypatch):
+    header, *rows = EVERY_SHAPE.splitlines()
+    once = bounds(tmp_path, "\n".join([header, *rows[:4]])).rows
+    monkeypatch.setattr(answering, "_CELLS_AT_ONCE", 100)
+    assert bounds(tmp_path, "\n".join([header, *rows[:4] * 5])).rows == once * 5
+
+
+def test_other_columns_pass_through_even_if_their_names_clash(tmp_path):
+    [row] = bounds(tmp_path, "Events;Demands;Mean;sd;upper;note;note;;x\n1;220;0,01;0,01; 0,50;NA;007;?;\n").rows
+    assert list(row.items())[2:8] == [
+        *(("mean", "0.01"), ("sd", "0.01"), ("input_upper", " 0,50")),
+        *(("note", "NA"), ("note_7", "007"), ("column_8", "?")),
+    ]
+
+
+def test_names_stay_text_in_csv_and_on_the_terminal(tmp_path):
+    done = bounds(tmp_path, table_of(NAMES))
+    assert [row["name"] for row in done.rows] == [f"'{name}" for name in NAMES[:3]] + NAMES[3:]
+    assert [row["'=note"] for row in done.rows] == [row["name"] for row in done.rows]
+    assert '"a;=B2"' in done.out
+    shown = run("bounds", saved(tmp_path, table_of(NAMES))).out
+    assert "\x1b" not in shown
+    assert r"red\x1b[31m" in shown
+    assert r"two\nlines" in shown
+
+
+def test_a_workbook_has_names_as_text_and_numbers_as_numbers(tmp_path):
+    assert run("bounds", saved(tmp_path, table_of(NAMES)), "-o", tmp_path / "out.xlsx").status == 0
+    header, *rows = openpyxl.load_workbook(tmp_path / "out.xlsx").active.rows
+    upper = [cell.value for cell in header].index("upper")
+    assert [row[0].value for row in rows] == [name.replace("\x1b", r"\x1b") for name in NAMES]
+    assert {cell.data_type for row in [header, *rows] for cell in (row[0], row[5])} == {"s"}
+    assert [rows[0][1].value, rows[0][upper].value] == pytest.approx([1, 0.02])
+
+
+def test_plots_hold_every_name_as_text_and_ranges_that_run_off_the_axis(tmp_path):
+    text = "name,failures,exposure,p05,p95\n<b>$x^2$,0,10,0.01,0.1\nendless,0,0,0.01,0.1\nbad,x,1,1,1\n"
+    for name in "ranges.svg", "ranges.png":
+        assert bounds(tmp_path, text, "--plot", tmp_path / name).rows[1]["upper"] == "inf"
+    assert {"<b>$x^2$", "endless", "bad (invalid)"} <= set(
+        ElementTree.parse(tmp_path / "ranges.svg").getroot().itertext()
+    )
+    assert (tmp_path / "ranges.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--engine", "fast", "--digits", "20"], "needs the reference"),
+        (["--digits", "100000"], "limit of 1,000 digits"),
+        (["--format", "xlsx"], "needs a file"),
+        (["--plot", "ranges.gif"], ".png or .svg"),
+        (["--credible", "90"], "strictly between 0 and 1"),
+        (["--exceedance", "goal"], "header of a column"),
+        (["-o", "table.csv"], "named twice"),
+    ],
+)
+def test_bad_usage_is_refused_before_any_output(tmp_path, monkeypatch, options, cause):
+    monkeypatch.chdir(tmp_path)
+    done = run("bounds", saved(tmp_path, TABLE_3), *options)
+    assert (done.status, done.out, (tmp_path / "table.csv").read_text()) == (2, "", TABLE_3)
+    assert cause in done.err
+
+
+CELLS = st.sampled_from(
+    ["", "", "", "0", "1", "3", "0.01", "1e-4", "1e300", "1e-300", "inf", "0..1", "-1", "x", "gamma"]
+)
+
+
+@given(st.lists(st.lists(CELLS, min_size=9, max_size=9), min_size=10, max_size=10))
+def test_fuzzed_rows_each_get_an_answer_or_a_reason(tmp_path_factory, rows):
+    lines = [f"{n % 3},,10,{','.join(cells)}" for n, cells in enumerate(rows)]
+    header = "failures,demands,exposure,mean,sd,median,p95,EF,alpha,beta,distribution,support"
+    done = bounds(tmp_path_factory.getbasetemp(), "\n".join([header, *lines]))
+    assert len(done.rows) == len(rows)
+    assert "internal error" not in done.out
+    assert all(bool(row["upper"]) == (row["status"] == "ok") != bool(row["message"]) for row in done.rows)
+
+
+def test_a_dataframe_comes_back_with_its_own_index_and_columns():
+    columns = {"Component": ["NA", "b", "c"], "events": [1, 1, 1], "demands": pd.array([220, None, 220], "Int64")}
+    table = pd.DataFrame(columns | {"mean": 0.01, "variance": [1e-4, math.nan, (0, 1e-4)]}, index=[7, 7, "x"])
+    before = table.copy()
+    found = audit.bounds(table)
+    pd.testing.assert_frame_equal(found[table.columns], before)
+    pd.testing.assert_frame_equal(table, before)
+    assert list(found.status) == ["ok", "invalid", "ok"]
+    assert list(found.upper) == pytest.approx([0.02, math.nan, 0.02], nan_ok=True)
+    assert audit.bounds(table[:1], digits=25).estimate.iloc[0] == Decimal("0.006226415094339622641509434")

@@ -1,0 +1,121 @@
+"""``priorbound system``."""
+
+import io
+import json
+
+import pytest
+
+from oracle_tests.support.running import run, saved
+from oracle_tests.support.trees import leaf, node, problem
+from priorbound import fast
+from priorbound.tables import example_path
+
+TREE = node("series", leaf("a", 10, 2), leaf("b", 9, 2), leaf("c", 4, 1), trials=12, failures=2)
+TABLE = """name,parent,structure,trials,successes,alpha,beta
+top,,series,12,10,,
+a,top,,10,8,1,1
+b,top,,9,7,1,1
+c,top,,4,3,1,1
+"""
+FLAT = [{k: v for k, v in TREE.items() if k != "parts"}, *(part | {"parent": "top"} for part in TREE["parts"])]
+
+
+def answer_to(path, *options):
+    result = run("system", path, "--format", "json", *options)
+    assert result.status == 0, result.err
+    return json.loads(result.out)
+
+
+def test_the_tree_is_printed_with_limits_rounded_to_the_safe_side(tmp_path):
+    result = run("system", saved(tmp_path, TABLE))
+    lines = result.out.splitlines()
+    assert lines[2].split() == ["top", "10/12", "0.597181", "0.468419", "0.4028", "0.5316"]
+    assert lines[3].startswith("  a ")
+    assert "Approximate" in result.out
+    assert "90% limits" in result.out
+    assert (result.status, result.err) == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("tree.json", json.dumps(problem(TREE))),
+        ("bare.json", json.dumps(TREE, indent=2).encode("utf-16")),
+        ("flat.txt", json.dumps(FLAT)),
+        ("tree.csv", TABLE),
+        ("tree.txt", "Plant A\n\n" + TABLE.replace(",", ";").replace("1;1", "1,0;1,0").replace("series", "Series ")),
+        ("tree.tsv", TABLE.replace(",", "\t").replace("name", "Component").replace("trials", "Tests").encode("utf-16")),
+    ],
+)
+def test_every_form_gives_the_same_answer(tmp_path, name, content):
+    assert answer_to(saved(tmp_path, content, name))["nodes"] == fast.solve(problem(TREE))["nodes"]
+
+
+@pytest.mark.parametrize("content", [TABLE, json.dumps(TREE)])
+def test_standard_input(monkeypatch, content):
+    monkeypatch.setattr("sys.stdin", io.StringIO(content))
+    assert float(answer_to("-")["estimate"]) == pytest.approx(0.5971806920119607)
+
+
+def test_each_kind_of_prior_in_a_table(tmp_path):
+    rows = "a,top,,0.4,0.2,,\nb,top,,0.6,0.2,,unreliability\nc,top,,,,0.2: 0.5; 0.6: 0.5,\n"
+    answer = answer_to(saved(tmp_path, "name,parent,structure,mean,sd,atoms,prior_of\ntop,,parallel,,,,\n" + rows))
+    assert [(each["alpha"], each["beta"]) for each in answer["nodes"][1:]] == [("2", "3")] * 3
+
+
+def test_prior_classes_in_a_table(tmp_path):
+    header = "name,parent,structure,trials,failures,prior,prior_of,mean,variance,p05,95%\ntop,,series\n"
+    path = saved(
+        tmp_path, header + "a,top,,220,1,class,unreliability,0.01,1e-4\nb,top,,50,0,,reliability,,,0.9,0.999\n"
+    )
+    assert float(answer_to(path)["nodes"][1]["unreliability_upper"]) == pytest.approx(0.02)
+    assert "Numerical bounds" in run("system", path).out
+
+
+@pytest.mark.parametrize("engine", [["--engine", "fast"], ["--digits", "10"]])
+def test_a_chain_1000_deep(tmp_path, engine):
+    rows = [f"n{depth},n{depth - 1},series,1,1,," for depth in range(1, 1000)]
+    path = saved(tmp_path, "\n".join([TABLE.splitlines()[0], "n0,,series,1,0,,", *rows, "leaf,n999,,,,1,1"]))
+    assert float(answer_to(path, *engine)["unreliability"]) == pytest.approx(2 / 1002, rel=1e-9)
+
+
+def test_the_example_with_everything():
+    result = run("system", example_path("cooling_system.csv"), "--digits", "20", "--virtual-sizes", "--runs", "500")
+    assert result.status == 0
+    for words in ("exact unreliability", "virtual trials", "of 500 simulated data sets"):
+        assert words in result.out
+
+
+def test_the_options_reach_the_simulation(tmp_path):
+    options = ["--level", "0.8", "--seed", "3", "--runs", "300", "--reliability", "a=0.5"]
+    found = answer_to(saved(tmp_path, TABLE), *options)["simulation"]
+    expected = fast.system.simulate_coverage(TREE, level=0.8, seed=3, runs=300, reliabilities={"a": 0.5})
+    assert (float(found["coverage"]), found["label"]) == (expected.coverage, "statistical")
+
+
+def test_bad_rows_are_all_named(tmp_path):
+    result = run("system", saved(tmp_path, TABLE.replace("10,8", "ten,8").replace("4,3,1,1", "4,3,1,")))
+    assert (result.status, result.out) == (2, "")
+    assert "row 3, column 'trials'" in result.err
+    assert "row 5" in result.err
+    assert "row 4 ('b').successes" in run("system", saved(tmp_path, TABLE.replace("9,7", "9,70"))).err
+
+
+def test_warnings_go_to_standard_error(tmp_path):
+    assert "'top' failed 0 of 120" in run("system", saved(tmp_path, TABLE.replace("12,10", "120,120"))).err
+    assert "did you mean 'failures'" in run("system", saved(tmp_path, TABLE.replace("beta", "beta,falures"))).err
+
+
+def test_one_bad_problem_spares_the_others(tmp_path):
+    lines = [json.dumps(problem(leaf("a", 1, 2)) | {"id": "bad"}), json.dumps(problem(TREE) | {"id": "good"})]
+    result = run("system", saved(tmp_path, "\n".join(lines), "trees.jsonl"))
+    assert result.status == 2
+    assert result.err.startswith("priorbound: bad: ")
+    assert "0.597181" in result.out
+
+
+def test_names_stay_text(tmp_path):
+    path = saved(tmp_path, json.dumps(leaf("=A1\x1b[2J")), "tree.json")
+    assert "\x1b" not in run("system", path).out
+    assert run("system", path, "-o", tmp_path / "out.csv").status == 0
+    assert (tmp_path / "out.csv").read_text().splitlines()[1].startswith("'=A1")

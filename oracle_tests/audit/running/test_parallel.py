@@ -1,0 +1,103 @@
+"""Work gives the same results in the same order wherever it runs, and resumes without being done twice."""
+
+import contextlib
+import json
+import multiprocessing
+import os
+import subprocess
+import sys
+import time
+
+import pytest
+
+from oracle_tests.audit.commands.test_solve import numbered
+from oracle_tests.support.running import run, saved, start
+from priorbound import InvalidInputError, PriorboundError
+from priorbound.audit.running import parallel
+from priorbound.audit.running.journal import open_journal
+from priorbound.audit.running.parallel import Spread, ordered_map
+
+ALONE = Spread(workers=1)
+
+
+def process_of(item):
+    return item, os.getpid()
+
+
+def test_a_short_job_starts_no_process_and_a_long_one_moves_to_other_processes(monkeypatch):
+    monkeypatch.setattr(parallel, "_cores", lambda: 2)
+    assert list(ordered_map(process_of, range(9))) == [(item, os.getpid()) for item in range(9)]
+    monkeypatch.setattr(parallel, "_SECONDS_ALONE", -1)
+    items, processes = zip(*ordered_map(eval, [f"{n}, __import__('os').getpid()" for n in range(99)]), strict=True)
+    assert items == tuple(range(99))
+    assert [process == os.getpid() for process in processes] == [True] + [False] * 98
+
+
+def test_closing_the_map_stops_workers_in_mid_problem():
+    before = set(multiprocessing.active_children())
+    with contextlib.closing(ordered_map(time.sleep, [0, 600, 600], Spread(workers=2))) as results:
+        next(results)
+    assert set(multiprocessing.active_children()) <= before
+
+
+def test_a_worker_that_dies_is_reported_and_not_waited_for():
+    with pytest.raises(PriorboundError, match="worker process died"):
+        list(ordered_map(os._exit, [1, 1], Spread(workers=2)))
+
+
+def test_a_component_table_gives_the_same_rows_in_processes(tmp_path):
+    table = saved(tmp_path, "failures,demands,mean\n" + "".join(f"{n},3,0.25\n" for n in range(5)))
+    alone, spread = (run("bounds", table, "--digits", 12, "--format", "json", "--workers", n) for n in (1, 2))
+    assert alone == spread
+    assert [row["status"] for row in json.loads(alone.out)] == ["ok"] * 4 + ["invalid"]
+
+
+def test_a_journal_gives_back_only_what_the_same_function_did_to_the_same_item(tmp_path):
+    path, calls = str(tmp_path / "journal"), []
+
+    def doubled(item):
+        calls.append(item)
+        if item == "stop":
+            raise KeyboardInterrupt
+        return 2 * item
+
+    with pytest.raises(KeyboardInterrupt), open_journal(path) as journal:
+        list(journal.map(doubled, [1, 2, 3, "stop"], ALONE))
+    with open_journal(path) as journal:
+        assert list(journal.map(doubled, [3, 4, 1, 4, 2], ALONE)) == [6, 8, 2, 8, 4]
+        assert list(journal.map(str, [1], ALONE)) == ["1"]
+    assert calls == [1, 2, 3, "stop", 4, 4]
+
+
+def test_a_file_that_is_no_journal_is_left_alone(tmp_path):
+    path = saved(tmp_path, "precious")
+    with pytest.raises(InvalidInputError, match="not a priorbound journal"), open_journal(str(path)):
+        pass
+    assert path.read_text() == "precious"
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """The address of a Dask scheduler on loopback, and the processes of its two workers."""
+    distributed = pytest.importorskip("distributed")
+    private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with distributed.LocalCluster(n_workers=0, protocol="tcp", **private) as local, contextlib.ExitStack() as stack:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address, "--host", "127.0.0.1"]
+        command += ["--nthreads", "1", "--no-nanny", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        command += ["--local-directory", str(tmp_path)]
+        workers = [stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL)) for _ in range(2)]
+        for worker in workers:
+            stack.callback(worker.kill)
+        local.wait_for_workers(2, timeout=120)
+        yield local.scheduler_address, workers
+
+
+def test_a_cluster_that_loses_a_worker_midway_gives_the_same_answers(tmp_path, cluster):
+    address, workers = cluster
+    words = ["solve", saved(tmp_path, numbered(16), "problems.jsonl"), "--digits", 12]
+    with start(*words, "--scheduler", address) as process:
+        first = process.stdout.readline()
+        workers[0].kill()
+        rest, errors = process.stdout.read(), process.stderr.read()
+    assert process.returncode == 0, errors
+    assert first + rest == run(*words, "--workers", 1).out

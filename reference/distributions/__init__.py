@@ -1,0 +1,32 @@
+"""Single priors, with the special functions and the quadrature that they need."""
+
+from typing import TYPE_CHECKING
+
+from priorbound.lazy import lazy_exports
+
+__all__ = [
+    "bayes_estimate",
+    "exact_mean_and_variance",
+    "exact_raw_moment",
+    "fit_beta",
+    "fit_gamma",
+    "mean_and_variance",
+    "ordinary_interval",
+    "quantile",
+    "raw_moment",
+]
+
+if TYPE_CHECKING:
+    from priorbound.reference.distributions.single_priors import (
+        bayes_estimate,
+        exact_mean_and_variance,
+        exact_raw_moment,
+        fit_beta,
+        fit_gamma,
+        mean_and_variance,
+        ordinary_interval,
+        quantile,
+        raw_moment,
+    )
+else:
+    __getattr__ = lazy_exports(__name__, {"single_priors": __all__})

@@ -1,0 +1,1 @@
+"""Rigorous interval arithmetic on formulas, for belief and plausibility."""

@@ -4,7 +4,7 @@ The engines are :mod:`priorbound.reference` (any precision) and :mod:`priorbound
 """
 
 from priorbound.answers import Answer
-from priorbound.distributions import Atom, Beta, Gamma, Lognormal, StepPrior
+from priorbound.distributions import Atom, Beta, Gamma, Lognormal, Piece, StepDensity, StepPrior
 from priorbound.errors import (
     ConvergenceError,
     InfeasibleError,
@@ -33,8 +33,10 @@ __all__ = [
     "InvalidInputError",
     "LimitError",
     "Lognormal",
+    "Piece",
     "PriorboundError",
     "Range",
+    "StepDensity",
     "StepPrior",
     "UnsupportedError",
 ]

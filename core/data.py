@@ -56,3 +56,12 @@ def read_data(value: object, place: str = "data", *, observed: bool = True) -> D
     if failures and not exposure:
         raise InvalidInputError(f"{at_failures}: there can be no failures in an exposure of 0")
     return Poisson(failures, exposure)
+
+
+def read_future(value: object, data: Data, place: str = "future") -> Data:
+    """Read the size of a coming mission, which is measured as the data are."""
+    future = read_data(value, place, observed=False)
+    if type(future) is not type(data):
+        size = "demands" if isinstance(data, Binomial) else "exposure"
+        raise InvalidInputError(f"{place}: the data have {size}, so the mission must have {size} too")
+    return future

@@ -75,6 +75,41 @@ class StepPrior(Generic[T_co]):
         return {"atoms": atoms, "limit": self.is_limit}
 
 
+@dataclass(frozen=True)
+class Piece(Generic[T_co]):
+    """Mass spread evenly from ``low`` to ``high``. One end is the mode; if both are, it is an atom there.
+
+    Where a bound is approached but not attained, a piece can be a limit: ``high`` is infinite, or ``side`` says that
+    the other end closes in on its place from "above" or "below". ``mass`` is the limit too, and may be 0.
+    """
+
+    low: T_co
+    high: T_co
+    mass: T_co
+    side: Literal["above", "below"] | None = None
+
+
+@dataclass(frozen=True)
+class StepDensity(Generic[T_co]):
+    """A unimodal prior that is a mixture of finitely many uniforms, in increasing order of (low, high)."""
+
+    pieces: tuple[Piece[T_co], ...]
+
+    @property
+    def is_limit(self) -> bool:
+        """Whether this stands for a sequence of priors that approach the bound."""
+        return any(piece.side or piece.high == float("inf") for piece in self.pieces)
+
+    def to_json(self, text: Callable[[Any], str]) -> dict[str, Any]:
+        """The JSON form, with ``text`` writing each number."""
+        pieces = [
+            {"from": text(piece.low), "to": text(piece.high), "mass": text(piece.mass)}
+            | ({"side": piece.side} if piece.side else {})
+            for piece in self.pieces
+        ]
+        return {"pieces": pieces, "limit": self.is_limit}
+
+
 def read_assumed_prior(value: object, data: Data, place: str = "assumed_prior") -> Beta[Fraction] | Gamma[Fraction]:
     """Read the conjugate prior that an analyst assumed."""
     fields = read_object(value, place, [], ["beta", "gamma"])

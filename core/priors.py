@@ -20,6 +20,8 @@ from priorbound.reading.fields import key_place, read_list, read_mapping, read_o
 
 T_co = TypeVar("T_co", covariant=True)
 
+CLASS_KEYS = ("support", "mean", "variance", "moments", "quantiles", "probabilities", "mode")
+
 
 @dataclass(frozen=True)
 class Range(Generic[T_co]):
@@ -51,22 +53,28 @@ class ProbabilityConstraint:
 
 @dataclass(frozen=True)
 class PriorClass:
-    """The distributions on [low, high] that meet every constraint. Moments come in order, from the first on."""
+    """The distributions on [low, high] that meet every constraint. Moments come in order, from the first on.
+
+    With a ``mode``, the distribution function is convex below it and concave above it. There may be an atom at it.
+    """
 
     low: Fraction
     high: Extended
     moments: tuple[MomentConstraint, ...] = ()
     probabilities: tuple[ProbabilityConstraint, ...] = ()
+    mode: Fraction | None = None
 
     @property
     def names(self) -> list[str]:
         """Each constraint in words."""
-        return [moment.name for moment in self.moments] + [bound.name for bound in self.probabilities]
+        names = [moment.name for moment in self.moments] + [bound.name for bound in self.probabilities]
+        return names if self.mode is None else [*names, f"mode {exact_text(self.mode)}"]
 
     def holds_point(self, at: Fraction) -> bool:
         """Whether the prior with all its mass at one point is in the class."""
         return (
             self.low <= at <= self.high
+            and self.mode in (None, at)
             and all(moment.low <= at**moment.order <= moment.high for moment in self.moments)
             and all(
                 (at < bound.below) <= bound.high and (at <= bound.below) >= bound.low for bound in self.probabilities
@@ -74,7 +82,9 @@ class PriorClass:
         )
 
     def weakenings(self) -> Iterator["PriorClass"]:
-        """The classes with one constraint fewer: without the highest moment, or without one probability."""
+        """The classes with one constraint fewer: without the mode, the highest moment, or one probability."""
+        if self.mode is not None:
+            yield replace(self, mode=None)
         if self.moments:
             yield replace(self, moments=self.moments[:-1])
         for index in range(len(self.probabilities)):
@@ -92,14 +102,15 @@ def describe_clash(prior: PriorClass, is_empty: Callable[[PriorClass], bool]) ->
 
 def read_prior_class(value: object, data: Data, place: str = "prior") -> PriorClass:
     """Read ``prior``. Whether the class is empty is for an engine to find."""
-    fields = read_object(value, place, [], ["support", "mean", "variance", "moments", "quantiles", "probabilities"])
+    fields = read_object(value, place, [], CLASS_KEYS)
     low, high = _read_support(fields.get("support", [0, data.largest_theta]), data, key_place(place, "support"))
     probabilities = (
         *_read_quantiles(fields.get("quantiles", {}), key_place(place, "quantiles")),
         *_read_probabilities(fields.get("probabilities", []), key_place(place, "probabilities")),
     )
     limits.QUANTILES.check(len(probabilities), place or "prior")
-    return PriorClass(low, high, tuple(_read_moments(fields, place)), probabilities)
+    mode = read_nonnegative(fields["mode"], key_place(place, "mode")) if "mode" in fields else None
+    return PriorClass(low, high, tuple(_read_moments(fields, place)), probabilities, mode)
 
 
 def _read_support(value: object, data: Data, place: str) -> tuple[Fraction, Extended]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from priorbound import limits
 from priorbound.belief.problem import BeliefProblem, read_belief_problem
-from priorbound.data import Data, read_data
+from priorbound.data import Data, read_data, read_future
 from priorbound.distributions import Beta, Gamma, read_assumed_prior
 from priorbound.errors import InvalidInputError
 from priorbound.priors import PriorClass, read_prior_class
@@ -15,7 +16,18 @@ from priorbound.reading.fields import read_choice, read_mapping, read_object
 from priorbound.system.problem import SystemProblem, read_system_problem
 from priorbound.version import FORMAT_VERSION
 
-KINDS = ("posterior_mean", "exceedance", "credible_interval", "bayes_risk", "point_estimates", "system", "belief")
+KINDS = (
+    "posterior_mean",
+    "exceedance",
+    "credible_interval",
+    "bayes_risk",
+    "point_estimates",
+    "posterior_moment",
+    "prediction",
+    "test_plan",
+    "system",
+    "belief",
+)
 ENVELOPE = ("id", "kind", "format_version")
 """The keys that a problem of any kind may have."""
 
@@ -64,8 +76,59 @@ class PointEstimatesProblem:
     prior: PriorClass
 
 
+@dataclass(frozen=True)
+class PosteriorMomentProblem:
+    """The range of E[θ^order | data]."""
+
+    data: Data
+    prior: PriorClass
+    order: int
+
+
+@dataclass(frozen=True)
+class PredictionProblem:
+    """The range of the probability, given the data, of at least one failure in a ``future`` mission."""
+
+    data: Data
+    prior: PriorClass
+    future: Data
+
+
+@dataclass(frozen=True)
+class TestPlanProblem:
+    """The least further failure-free testing after which P(θ ≤ threshold | data) ≥ level under every prior."""
+
+    __test__ = False  # for pytest, which goes by the name
+
+    data: Data
+    prior: PriorClass
+    threshold: Fraction
+    level: Fraction
+
+
+@dataclass(frozen=True)
+class PolynomialProblem:
+    """The range of E[Σ c_k u^k | data], for ``coefficients`` from c_0 on. The sum is not negative on the support.
+
+    u is θ or, with a ``mission``, the probability of a failure in it: 1 − (1 − θ)^demands or 1 − exp(−θ exposure).
+    This has no JSON form. Posterior moments and predictions come to it, and so does a parameter of a fault tree.
+    """
+
+    data: Data
+    prior: PriorClass
+    coefficients: tuple[Fraction, ...]
+    mission: Data | None = None
+
+
 ClassProblem: TypeAlias = (
-    PosteriorMeanProblem | ExceedanceProblem | CredibleIntervalProblem | BayesRiskProblem | PointEstimatesProblem
+    PosteriorMeanProblem
+    | ExceedanceProblem
+    | CredibleIntervalProblem
+    | BayesRiskProblem
+    | PointEstimatesProblem
+    | PosteriorMomentProblem
+    | PredictionProblem
+    | TestPlanProblem
 )
 Problem: TypeAlias = ClassProblem | SystemProblem | BeliefProblem
 
@@ -75,6 +138,9 @@ MODULES: Mapping[type, str] = {
     CredibleIntervalProblem: "questions.credible_interval",
     BayesRiskProblem: "questions.bayes_risk",
     PointEstimatesProblem: "questions.point_estimates",
+    PosteriorMomentProblem: "questions.posterior_moment",
+    PredictionProblem: "questions.prediction",
+    TestPlanProblem: "questions.test_plan",
     SystemProblem: "system",
     BeliefProblem: "belief",
 }
@@ -84,6 +150,9 @@ _EXTRA_KEYS = {  # kind: (required, optional)
     "exceedance": (["threshold"], []),
     "credible_interval": (["level"], ["assumed_prior"]),
     "bayes_risk": (["assumed_prior"], []),
+    "posterior_moment": (["order"], []),
+    "prediction": (["future"], []),
+    "test_plan": (["threshold", "level"], []),
 }
 
 
@@ -109,6 +178,14 @@ def read_problem(value: object) -> Problem:
     return _read_class_problem(kind, body)
 
 
+def read_order(value: object, place: str = "order") -> int:
+    """Read the order of a posterior moment."""
+    if not (order := read_count(value, place)):
+        raise InvalidInputError(f"{place}: must be at least 1")
+    limits.POSTERIOR_ORDER.check(order, place)
+    return order
+
+
 def _read_class_problem(kind: str, body: Mapping[str, Any]) -> ClassProblem:
     required, optional = _EXTRA_KEYS.get(kind, ([], []))
     fields = read_object(body, "", ["data", "prior", *required], optional)
@@ -124,5 +201,12 @@ def _read_class_problem(kind: str, body: Mapping[str, Any]) -> ClassProblem:
             return CredibleIntervalProblem(data, prior, read_level(fields["level"], "level"), assumed)
         case "bayes_risk":
             return BayesRiskProblem(data, prior, read_assumed_prior(fields["assumed_prior"], data))
+        case "posterior_moment":
+            return PosteriorMomentProblem(data, prior, read_order(fields["order"]))
+        case "prediction":
+            return PredictionProblem(data, prior, read_future(fields["future"], data))
+        case "test_plan":
+            threshold = read_nonnegative(fields["threshold"], "threshold")
+            return TestPlanProblem(data, prior, threshold, read_level(fields["level"], "level"))
         case _:
             return PointEstimatesProblem(data, prior)

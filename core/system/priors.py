@@ -40,7 +40,7 @@ LeafPrior: TypeAlias = Beta[Fraction] | TwoMoments | StepPrior[Fraction] | LeafC
 
 def read_leaf_prior(value: object, trials: int, successes: int, place: str) -> LeafPrior:
     """Read the ``prior`` of a leaf with these counts."""
-    if {"quantiles", "probabilities", "support"} & read_mapping(value, place).keys():
+    if {"quantiles", "probabilities", "support", "mode"} & read_mapping(value, place).keys():
         raise InvalidInputError(f'{place}: write a prior class as {{"class": {{...}}, "of": "unreliability"}}')
     fields = read_object(value, place, [], [*(key for form in _FORMS for key in form), "of"])
     if not any(fields.keys() - {"of"} == set(form) for form in _FORMS):
@@ -118,4 +118,5 @@ def _mirrored(prior: PriorClass) -> PriorClass:
     probabilities = (
         replace(bound, below=1 - bound.below, low=1 - bound.high, high=1 - bound.low) for bound in prior.probabilities
     )
-    return PriorClass(1 - Fraction(prior.high), 1 - prior.low, tuple(moments), tuple(probabilities))
+    mode = None if prior.mode is None else 1 - prior.mode
+    return PriorClass(1 - Fraction(prior.high), 1 - prior.low, tuple(moments), tuple(probabilities), mode)

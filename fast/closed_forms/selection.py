@@ -30,9 +30,7 @@ def _settle(
 def settle_problem(problem: PosteriorMeanProblem) -> SettledRows | None:
     """One exact problem as one row, or None if no closed form fits its class."""
     data, prior = problem.data, problem.prior
-    if any(bound.low != bound.high for bound in prior.moments) or any(
-        cut.low != cut.high for cut in prior.probabilities
-    ):
+    if prior.mode is not None or any(bound.low != bound.high for bound in (*prior.moments, *prior.probabilities)):
         return None
     size = data.demands if isinstance(data, Binomial) else data.exposure
     exact = {"failures": data.failures, "size": size, "low": prior.low, "high": prior.high}

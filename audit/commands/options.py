@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from priorbound.audit.components import Settings
 from priorbound.audit.files import is_replaceable
 from priorbound.audit.running.parallel import Spread
 from priorbound.audit.running.solving import Solver
@@ -64,6 +65,38 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
 def table_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments of ``read_table`` that the table options ask for."""
     return {"sheet": arguments.sheet, "encoding": arguments.encoding, "decimal": arguments.decimal}
+
+
+def add_component_options(parser: argparse.ArgumentParser) -> None:
+    """The flags of every command that reads a component table. :func:`chosen_settings` reads them."""
+    group = parser.add_argument_group("the component table")
+    group.add_argument("--priors", metavar="FILE", help="a data book, in which each row's type or name finds its prior")
+    group.add_argument("--priors-sheet", metavar="NAME", help="the sheet of the data book")
+    add_role_options(group)
+    group.add_argument("--keep", metavar="LIST", help="the moments and percentiles of the class, such as mean,p05,p95")
+    group.add_argument(
+        "--as-printed", action="store_true", help="each moment and percentile stands for all that round to it"
+    )
+    group.add_argument(
+        "--unimodal", action="store_true", help="only priors with one peak: at the mode column, or the ordinary prior's"
+    )
+    add_table_options(parser)
+
+
+def add_role_options(group: argparse._ActionsContainer) -> None:
+    """``--column`` and ``--set``."""
+    for flag, metavar, meaning in (
+        ("--column", "ROLE=HEADER", "read a column in a role, whatever its header"),
+        ("--set", "ROLE=VALUE", "give every row this value where it states none"),
+    ):
+        group.add_argument(flag, action="append", default=[], metavar=metavar, help=f"{meaning}; may be repeated")
+
+
+def chosen_settings(arguments: argparse.Namespace) -> Settings:
+    """How the component options ask for a table to be read."""
+    same = {key: getattr(arguments, key) for key in ("priors", "priors_sheet", "keep", "as_printed", "unimodal")}
+    lists = {"columns": arguments.column, "defaults": arguments.set}
+    return Settings.from_json(same | lists | table_options(arguments))
 
 
 def add_output_option(parser: argparse.ArgumentParser) -> None:

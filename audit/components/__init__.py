@@ -7,6 +7,31 @@ does it with exact numbers and ``array_rows`` with floats. Importing this packag
 from priorbound.audit.components.answering import Result, answer_components
 from priorbound.audit.components.plans import read_keep
 from priorbound.audit.components.request import Request
-from priorbound.audit.components.rows import Component, ComponentTable, read_components
+from priorbound.audit.components.rows import (
+    Claim,
+    ColumnUse,
+    Component,
+    ComponentTable,
+    open_components,
+    read_components,
+)
+from priorbound.audit.components.settings import Settings
+from priorbound.audit.components.statements import Statement, state
+from priorbound.audit.components.units import Unit
 
-__all__ = ["Component", "ComponentTable", "Request", "Result", "answer_components", "read_components", "read_keep"]
+__all__ = [
+    "Claim",
+    "ColumnUse",
+    "Component",
+    "ComponentTable",
+    "Request",
+    "Result",
+    "Settings",
+    "Statement",
+    "Unit",
+    "answer_components",
+    "open_components",
+    "read_components",
+    "read_keep",
+    "state",
+]

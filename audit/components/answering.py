@@ -44,7 +44,8 @@ def answer_components(
 
 
 def _task(component: Component) -> dict[str, Any]:
-    return {"name": component.name, "family": component.family, "values": component.values, "error": component.error}
+    stated = {"name": component.name, "family": component.family, "values": component.values}
+    return stated | {"error": component.error, "keep": component.settings.keep}
 
 
 def _chunks(components: Iterator[Component]) -> Iterator[list[Component]]:

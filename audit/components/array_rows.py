@@ -31,7 +31,8 @@ def answer_together(components: Sequence[Component], request: Request) -> list[d
     for index, component in enumerate(components):
         if component.error is None:
             with contextlib.suppress(PriorboundError):
-                groups.setdefault(plan_for(component.family, component.values, request.keep), []).append(index)
+                keep = request.keep or component.settings.keep
+                groups.setdefault(plan_for(component.family, component.values, keep), []).append(index)
     results: list[dict[str, Any] | None] = [None] * len(components)
     for plan, members in groups.items():
         if _suits_arrays(plan, components[members[0]].values, request):

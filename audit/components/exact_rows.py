@@ -5,7 +5,6 @@ import importlib
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import Any
 
 from priorbound import limits
@@ -13,12 +12,11 @@ from priorbound.answers import Answer
 from priorbound.audit.components import quantities
 from priorbound.audit.components.plans import Plan, plan_for
 from priorbound.audit.components.request import Request
+from priorbound.audit.components.statements import check, exact, json_form
 from priorbound.audit.running.solving import as_refusal
-from priorbound.data import read_data
 from priorbound.distributions import Lognormal
 from priorbound.errors import InvalidInputError, UnsupportedError
-from priorbound.priors import Range
-from priorbound.reading.exact import exact_text, read_extended, read_number
+from priorbound.reading.exact import read_number
 
 _GUARD_DIGITS = 15  # for constraints that are taken from a distribution and are not rational
 _KEY = re.compile(r"^(?:data\.|prior\.)?(failures|demands|exposure|support|mean|median|variance|error_factor):")
@@ -44,9 +42,9 @@ class Answering:
         return fields
 
     def _fill(self, fields: dict[str, Any], task: Mapping[str, Any]) -> None:
-        plan = plan_for(task["family"], task["values"], self.request.keep)
-        values = {role: _exact(value) for role, value in task["values"].items()}
-        _check(plan, values)
+        plan = plan_for(task["family"], task["values"], self.request.keep or (task["keep"] and tuple(task["keep"])))
+        values = {role: exact(value) for role, value in task["values"].items()}
+        check(plan, values)
         constraints = quantities.constraints(plan, values, self._single)
         template, numbers = quantities.class_in_words(constraints)
         fields.update(prior_class=template.format(*map(float, numbers)), status="ok")
@@ -65,7 +63,7 @@ class Answering:
                 _record(fields, kind, plan, Answer(status=error.status, message=str(error)))
                 continue
             solver = replace(self.request.solver, certify=False) if kind == "point_estimates" else self.request.solver
-            _record(fields, kind, plan, answer := solver(_json_form(problem | {"kind": kind} | own)))
+            _record(fields, kind, plan, answer := solver(json_form(problem | {"kind": kind} | own)))
             if self.request.answers:
                 fields.setdefault("answers", []).append(dict(answer))
             if "lower" not in fields:
@@ -114,26 +112,6 @@ class Answering:
     @property
     def _distributions(self) -> Any:
         return importlib.import_module(f"priorbound.{self.request.solver.engine}.distributions")
-
-
-def _exact(value: str | list[str]) -> Any:
-    return Range(*map(_exact, value)) if isinstance(value, list) else read_extended(value, "")
-
-
-def _check(plan: Plan, values: Mapping[str, Any]) -> None:
-    read_data(quantities.data(plan, values))
-    if plan.parameters == ("median", "p95") and not 0 < values["median"] <= values["p95"]:
-        raise InvalidInputError("median: for a lognormal it must be above 0, and no more than p95")
-    if not quantities.spread_agrees(values):
-        raise InvalidInputError("variance: is not the square of the sd; remove one of them")
-
-
-def _json_form(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _json_form(entry) for key, entry in value.items()}
-    if isinstance(value, list | Range):
-        return [_json_form(entry) for entry in (value if isinstance(value, list) else (value.low, value.high))]
-    return exact_text(value) if isinstance(value, Fraction) else str(value)
 
 
 def _record(fields: dict[str, Any], kind: str, plan: Plan, answer: Answer) -> None:

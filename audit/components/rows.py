@@ -4,9 +4,11 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 from priorbound.audit.components.headers import PROBABILITY_BELOW, find_roles, moment_order, quantile_level, role_of
+from priorbound.audit.components.settings import Settings
 from priorbound.audit.display.terminal import warn
 from priorbound.audit.files import Row, Table, header_key, read_table
 from priorbound.audit.files.numerals import MISSING
@@ -19,6 +21,7 @@ Value: TypeAlias = str | list[str]
 """Exact decimal text, or the two ends of a range."""
 
 _FAMILIES = {"beta": "beta", "gamma": "gamma", "lognormal": "lognormal", "logn": "lognormal", "ln": "lognormal"}
+_CLAIMED = ("claimed", "claim", "claimed_estimate")
 _TOTALS = frozenset({"total", "totals", "subtotal", "grand total", "sum"})
 _RANGE_MARK = re.compile(r"\.\.+|…| to |(?<![eEdD])[–—]| - ", re.IGNORECASE)
 _BRACKETED_MARK = re.compile(r";|, ")
@@ -33,13 +36,35 @@ class Component(NamedTuple):
     family: str | None
     values: dict[str, Value]
     error: str | None
+    settings: Settings
+
+
+class Claim(NamedTuple):
+    """A submitted estimate. In the prior's unit it is ``written`` times ``scale``."""
+
+    written: Decimal
+    """With the digits that it was written with."""
+    scale: Fraction
+
+
+class ColumnUse(NamedTuple):
+    """How one column was taken."""
+
+    file: str
+    header: str
+    role: str | None
+    """None for a column that is not used."""
+    unit: str | None
 
 
 class ComponentTable:
     """A table whose headers have been given their roles. Iterating it reads the rows afresh."""
 
-    def __init__(self, table: Table, threshold_column: int | None = None) -> None:
-        self.table, self.roles = table, find_roles(table)
+    def __init__(self, table: Table, threshold_column: int | None = None, settings: Settings | None = None) -> None:
+        self.table, self.roles, self.settings = table, find_roles(table), settings or Settings()
+        by_column = {column: role for role, column in self.roles.items()}
+        self.uses = [ColumnUse(table.name, text, by_column.get(at), None) for at, text in enumerate(table.headers)]
+        self.warnings: list[str] = []
         numeric = {role: column for role, column in self.roles.items() if role not in ("name", "distribution")}
         if threshold_column is not None:
             numeric["threshold"] = threshold_column
@@ -47,6 +72,15 @@ class ComponentTable:
 
     def __iter__(self) -> Iterator[Component]:
         return map(self._component, self.table)
+
+    def claim(self, component: Component) -> Claim:
+        """The row's submitted estimate. The error names the cell."""
+        table, row = self.table, component.row
+        column = table.find(*_CLAIMED)
+        if column is None or (text := table.number(row, column)) is None:
+            raise InvalidInputError(f"{table.place(row, column)}: is empty")
+        read_nonnegative(text, table.place(row, column))
+        return Claim(Decimal(text).copy_abs(), Fraction(1))
 
     def _component(self, row: Row) -> Component:
         cells, roles = row.cells, self.roles
@@ -56,7 +90,7 @@ class ComponentTable:
         if name.lower() in _TOTALS:
             warn(f"{self.table.name}, row {row.number}: {quoted(name)} is read as a component like any other")
         if row.fault:
-            return Component(row, name, None, {}, row.fault)
+            return Component(row, name, None, {}, row.fault, self.settings)
         family, values, faults = None, {}, []
         if "distribution" in roles:
             try:
@@ -73,7 +107,20 @@ class ComponentTable:
                 cells[column] = "..".join(value) if isinstance(value, list) else value or ""
             except InvalidInputError as error:
                 faults.append(f"column {quoted(self.table.headers[column])}: {str(error).removeprefix(': ')}")
-        return Component(row, name, family, values, "; ".join(faults) or None)
+        return Component(row, name, family, values, "; ".join(faults) or None, self.settings)
+
+
+def open_components(path: PathLike, settings: Settings, *, claims: bool = False) -> ComponentTable:
+    """Open a component table. With ``claims`` it must give each row's submitted estimate."""
+    table = read_table(
+        path, expected=role_of, sheet=settings.sheet, encoding=settings.encoding, decimal=settings.decimal
+    )
+    components = ComponentTable(table, settings=settings)
+    if claims and table.find(*_CLAIMED) is None:
+        raise InvalidInputError(f"{table.name}: has no column 'claimed', for the estimates that were submitted")
+    if next(iter(table), None) is None:
+        raise InvalidInputError(f"{table.name}: has no rows under its header")
+    return components
 
 
 def read_components(path: PathLike, **options: Any) -> ComponentTable:

@@ -30,7 +30,13 @@ def context(digits: int) -> Context:
     if digits not in contexts:
         contexts[digits] = mpmath.MPContext()
         contexts[digits].dps = digits
+        # Each context has a class of its own, which mpmath would pickle and copy through its global precision.
+        contexts[digits].mpf.__reduce__ = lambda number: (_restored, (digits, *map(int, number._mpf_)))
     return contexts[digits]
+
+
+def _restored(digits: int, sign: int, mantissa: int, exponent: int, bits: int) -> Real:
+    return context(digits).make_mpf((sign, mpmath.libmp.MPZ(mantissa), exponent, bits))
 
 
 def real(mp: Context, number: Extended | int) -> Real:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any, Literal, TypeAlias
 
-from priorbound.errors import PriorboundError
+from priorbound.errors import PriorboundError, as_refusal
 from priorbound.problems import KINDS, Problem, read_problem
 from priorbound.version import FORMAT_VERSION
 
@@ -29,11 +29,19 @@ class Answer(dict[str, Any]):
             return value
 
 
+def _echoed(name: object) -> str | int | None:
+    """A problem's id as its answer repeats it. One that Python cannot write is left out."""
+    try:
+        text = str(name)
+    except (ValueError, RecursionError):
+        return None
+    return name if name is None or isinstance(name, str | int) else text
+
+
 def _envelope(problem: object, engine: str, status: str) -> Answer:
     given = problem if isinstance(problem, Mapping) else {}
-    name = given.get("id")
-    answer = Answer(id=name if name is None or isinstance(name, str | int) else str(name), status=status)
-    if given.get("kind") in KINDS:
+    answer = Answer(id=_echoed(given.get("id")), status=status)
+    if isinstance(given.get("kind"), str) and given["kind"] in KINDS:
         answer["kind"] = given["kind"]
     answer.update(engine=engine, format_version=FORMAT_VERSION)
     return answer
@@ -48,5 +56,5 @@ def answer_with(solver: Callable[[Problem], Mapping[str, Any]], problem: object,
     """Read a problem's JSON form and answer it with the fields that ``solver`` returns, or with its refusal."""
     try:
         return Answer(_envelope(problem, engine, "ok"), **solver(read_problem(problem)))
-    except PriorboundError as error:
-        return refusal(problem, engine, error)
+    except Exception as error:
+        return refusal(problem, engine, as_refusal(error))

@@ -35,3 +35,10 @@ class ConvergenceError(PriorboundError):
     """The solver stopped without an answer that it can stand behind."""
 
     status = "failed"
+
+
+def as_refusal(error: Exception) -> PriorboundError:
+    """``error`` itself if it was raised on purpose, or else a failure that names it."""
+    if isinstance(error, PriorboundError):
+        return error
+    return PriorboundError(f"internal error ({type(error).__name__}: {error})")

@@ -26,7 +26,10 @@ def quoted(value: object) -> str:
     """A user's value for a message: short, and with control characters escaped."""
     if isinstance(value, list | tuple | dict):
         return "an object" if isinstance(value, dict) else "a list"
-    text = str(value) if isinstance(value, Decimal) else repr(value)
+    try:
+        text = str(value) if isinstance(value, Decimal) else repr(value)
+    except (ValueError, RecursionError):  # Python will not write an integer of thousands of digits
+        return "a value too long to show"
     return text if len(text) <= 60 else text[:57] + "..."
 
 
@@ -35,7 +38,9 @@ def read_extended(value: object, place: str) -> Extended:
     if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
         raise InvalidInputError(f"{place}: expected a number, found {quoted(value)}")
     if isinstance(value, numbers.Rational):
-        return _within_range(Fraction(int(value.numerator), int(value.denominator)), place)
+        number = _within_range(Fraction(int(value.numerator), int(value.denominator)), place)
+        limits.NUMBER_LENGTH.check(math.log10(number.denominator), place)
+        return number
     text = str(value).strip()
     limits.NUMBER_LENGTH.check(len(text), place)
     if _INFINITY.fullmatch(text):

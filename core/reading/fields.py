@@ -15,7 +15,7 @@ def key_place(place: str, key: object) -> str:
 
 def suggestion(word: object, known: Collection[str]) -> str:
     """The nearest known word, or else all of them, as the end of a message."""
-    nearest = difflib.get_close_matches(str(word)[:100].lower(), list(known), n=1)
+    nearest = difflib.get_close_matches(word[:100].lower(), list(known), n=1) if isinstance(word, str) else []
     return f"did you mean {nearest[0]!r}?" if nearest else "expected one of " + ", ".join(known)
 
 

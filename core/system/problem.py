@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from priorbound import limits
 from priorbound.errors import InvalidInputError, LimitError, PriorboundError, UnsupportedError
 from priorbound.formula.polynomials import Polynomial, read_polynomial
-from priorbound.reading.exact import quoted, read_count, read_level
+from priorbound.reading.exact import quoted, read_count, read_level, read_number
 from priorbound.reading.fields import read_choice, read_list, read_mapping, read_object
 from priorbound.system.priors import LeafClass, LeafPrior, read_leaf_prior
 
@@ -128,7 +128,7 @@ def unknown_node(name: object, names: Iterable[str], place: str) -> InvalidInput
 def _read_name(value: object, place: str) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int) or value == "":
         raise InvalidInputError(f"{place}: expected a name, found {quoted(value)}")
-    return str(value)
+    return value if isinstance(value, str) else str(read_number(value, place))
 
 
 def _enter(entries: dict[str, _Entry], value: object, where: str, link: str, *, keep_place: bool = False) -> _Entry:
@@ -208,7 +208,8 @@ def _read_node(entry: _Entry, parent: int | None, parts: tuple[int, ...]) -> Nod
     structure = None
     if "structure" in fields:
         word = fields["structure"]
-        structure = read_choice("k_out_of_n" if word == "k-out-of-n" else word, f"{place}.structure", STRUCTURES)
+        word = "k_out_of_n" if isinstance(word, str) and word == "k-out-of-n" else word
+        structure = read_choice(word, f"{place}.structure", STRUCTURES)
         if not parts:
             raise InvalidInputError(f"{place}.parts: a node with a structure needs parts")
     elif parts:

@@ -19,7 +19,7 @@ COMMANDS = {
     "solve": "Answer problems given in JSON, one answer a line",
     "system": "Estimate a system's reliability from tests at every level of its tree",
     "belief": "Bound the probability that a model's output is acceptable",
-    "check": "Prove certified answers again, without a solver",
+    "check": "Prove certified answers, or a folder of evidence, again without a solver",
     "verify": "Hold both engines against the papers' tables and the test vectors",
     "audit": "Give a verdict on each estimate that someone submitted",
     "conform": "Test another implementation",

@@ -47,6 +47,7 @@ COLUMNS = Limit(5_000, "columns in a table")
 CELL_LENGTH = Limit(32_767, "characters in a cell")
 ROW_LENGTH = Limit(2**20, "characters in a row")
 SHEET_ROWS = Limit(1_048_576, "rows in a sheet of a workbook")
+SHEET_CELLS = Limit(50_000_000, "cells in a sheet of a workbook")
 INFLATION = Limit(100, "times its packed size for an unpacked workbook")
 
 # System trees
@@ -70,6 +71,15 @@ FORMULA_DEPTH = Limit(100, "levels of nesting in a formula")
 OUTPUTS = Limit(1_000, "outputs")
 THRESHOLDS = Limit(1_000, "thresholds on a curve")
 MEMBERSHIPS = Limit(10**9, "pairs of a sample and an interval")
+
+# Fault trees
+MODEL_BYTES = Limit(2**26, "bytes in a model's files")
+MODEL_ELEMENTS = Limit(1_000_000, "elements in a model's files")
+INCLUDE_DEPTH = Limit(20, "files that include one another")
+GROUP_MEMBERS = Limit(12, "members of a common-cause group with an event for each subset")
+DIAGRAM_NODES = Limit(8_000_000, "nodes in a fault tree's decision diagrams")
+SHARED_DEGREE = Limit(24, "for the power of a shared parameter that is followed exactly")
+CORNER_STEPS = Limit(2_000_000, "steps in trying the corners of a fault tree with negations")
 
 # Certificates
 DECIMAL_LENGTH = Limit(10_000, "characters in a certificate's decimal")

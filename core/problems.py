@@ -10,6 +10,7 @@ from priorbound.belief.problem import BeliefProblem, read_belief_problem
 from priorbound.data import Data, read_data, read_future
 from priorbound.distributions import Beta, Gamma, read_assumed_prior
 from priorbound.errors import InvalidInputError
+from priorbound.fault_tree.problem import FaultTreeProblem, read_fault_tree_problem
 from priorbound.priors import PriorClass, read_prior_class
 from priorbound.reading.exact import read_count, read_level, read_nonnegative
 from priorbound.reading.fields import read_choice, read_mapping, read_object
@@ -27,6 +28,7 @@ KINDS = (
     "test_plan",
     "system",
     "belief",
+    "fault_tree",
 )
 ENVELOPE = ("id", "kind", "format_version")
 """The keys that a problem of any kind may have."""
@@ -130,7 +132,7 @@ ClassProblem: TypeAlias = (
     | PredictionProblem
     | TestPlanProblem
 )
-Problem: TypeAlias = ClassProblem | SystemProblem | BeliefProblem
+Problem: TypeAlias = ClassProblem | SystemProblem | BeliefProblem | FaultTreeProblem
 
 MODULES: Mapping[type, str] = {
     PosteriorMeanProblem: "questions.posterior_mean",
@@ -143,6 +145,7 @@ MODULES: Mapping[type, str] = {
     TestPlanProblem: "questions.test_plan",
     SystemProblem: "system",
     BeliefProblem: "belief",
+    FaultTreeProblem: "fault_tree",
 }
 """The module whose ``answer`` solves each kind of problem. It has the same name in both engines."""
 
@@ -175,6 +178,8 @@ def read_problem(value: object) -> Problem:
         return read_system_problem(body)
     if kind == "belief":
         return read_belief_problem(body)
+    if kind == "fault_tree":
+        return read_fault_tree_problem(body)
     return _read_class_problem(kind, body)
 
 

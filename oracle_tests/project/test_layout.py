@@ -15,7 +15,7 @@ from priorbound.problems import MODULES
 
 PARTS = ("reference.proof", "reference.intervals", "reference", "fast", "tables", "audit")
 MAY_IMPORT = {
-    "core": {"core"},
+    "core": {"core", "oxidd"},
     "reference": {"core", "reference", "reference.proof", "reference.intervals", "mpmath"},
     "reference.intervals": {"core", "reference.intervals", "reference.proof", "flint"},
     "reference.proof": {"core", "reference.proof", "flint"},

@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from priorbound.audit.claims import writers
@@ -12,7 +11,7 @@ from priorbound.audit.claims.verdicts import Verdict, accepted_verdicts
 from priorbound.audit.commands import options
 from priorbound.audit.components import Request, answer_components, read_components, read_keep
 from priorbound.audit.display import terminal
-from priorbound.audit.files import json_text, open_output, write_whole
+from priorbound.audit.files import json_text, open_output, output_format, write_whole
 from priorbound.audit.report import audit, pages
 from priorbound.audit.running.journal import Journal, open_journal
 from priorbound.audit.running.solving import Solver
@@ -48,9 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
     solver = Solver.choose(arguments.engine, arguments.digits, certify=arguments.engine == "reference")
     if solver.digits < _LEAST_DIGITS:
         raise InvalidInputError(f"--digits: a verdict needs at least {_LEAST_DIGITS}")
-    form = arguments.format or Path(arguments.output or "").suffix.lower().lstrip(".")
-    if form == "xlsx" and arguments.output in (None, "-"):
-        raise InvalidInputError("--format xlsx needs a file: add -o FILE.xlsx")
+    form = output_format(arguments.output, arguments.format, _FORMATS)
     options.check_distinct(arguments.table, arguments.output, arguments.resume)
     if arguments.report:
         pages.make_folder(arguments.report)

@@ -10,7 +10,7 @@ from priorbound.answers import Answer, refusal
 from priorbound.audit.commands import options
 from priorbound.audit.display import terminal
 from priorbound.audit.display.belief import print_answer
-from priorbound.audit.files import Document, json_text, open_output, read_documents
+from priorbound.audit.files import Document, json_text, open_output, output_format, read_documents
 from priorbound.audit.files.samples import inline_samples
 from priorbound.audit.running.solving import Solver
 from priorbound.belief.problem import METHODS
@@ -18,12 +18,13 @@ from priorbound.errors import InvalidInputError, PriorboundError
 from priorbound.reading.exact import exact_text, read_number
 from priorbound.reading.fields import read_choice, read_mapping
 
+_FORMATS = ("table", "json")
 _USUAL_POINTS = 11
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="belief problems in JSON; - is standard input")
-    parser.add_argument("--format", choices=["table", "json"], help="(default: by -o's ending, or else table)")
+    parser.add_argument("--format", choices=_FORMATS, help="(default: by -o's ending, or else table)")
     options.add_output_option(parser)
     group = parser.add_argument_group("changes to each problem")
     group.add_argument("--samples", metavar="TABLE", help="take these runs in place of its samples or its model")
@@ -46,14 +47,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     solver, changes = options.chosen_solver(arguments), _changes(arguments)
     options.check_distinct(arguments.file, arguments.samples, arguments.output)
+    form = output_format(arguments.output, arguments.format, _FORMATS)
     documents = list(read_documents(arguments.file))
     if not documents:
         raise InvalidInputError(f"{arguments.file}: holds no problem")
     answers = [_answer(document, changes, solver, arguments) for document in terminal.progress(documents)]
     titles = [str(answer["id"] or document.place) for document, answer in zip(documents, answers, strict=True)]
     solved = [(title, answer) for title, answer in zip(titles, answers, strict=True) if answer["status"] == "ok"]
-    ending = Path(arguments.output or "").suffix.lower()
-    if (arguments.format or ("json" if ending in (".json", ".jsonl") else "table")) == "json":
+    if form == "json":
         with open_output(arguments.output) as output:
             print(*map(json_text, answers), sep="\n", file=output)
     elif solved:

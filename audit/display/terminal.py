@@ -23,7 +23,7 @@ def safe_text(text: str) -> str:
 
 def warn(message: str) -> None:
     """Log a warning. A command shows it on standard error."""
-    _LOG.warning("priorbound: warning: %s", safe_text(message))
+    _LOG.warning("priorbound: warning: %s", safe_text(message), extra={"plain": message})
 
 
 def print_error(message: str) -> None:
@@ -41,6 +41,24 @@ def showing_warnings() -> Iterator[None]:
         yield
     finally:
         _LOG.removeHandler(handler)
+
+
+@contextlib.contextmanager
+def recording_warnings(*, shown: bool = True) -> Iterator[list[str]]:
+    """A list that takes each different warning that is given in the block. A repeated one is not shown again."""
+    recorded: list[str] = []
+
+    def record(entry: logging.LogRecord) -> bool:
+        message = getattr(entry, "plain", None) or entry.getMessage()
+        if is_new := message not in recorded:
+            recorded.append(message)
+        return shown and is_new
+
+    _LOG.addFilter(record)
+    try:
+        yield recorded
+    finally:
+        _LOG.removeFilter(record)
 
 
 def progress(items: Iterable[Item], *, total: int | None = None, unit: str = "problems") -> Iterable[Item]:

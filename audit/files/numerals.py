@@ -1,8 +1,10 @@
 """Numbers as people write them, rewritten as exact decimal text. No digit passes through a float."""
 
+import datetime
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from decimal import Decimal
 
 from priorbound import limits
 from priorbound.errors import InvalidInputError
@@ -23,6 +25,7 @@ _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' _])(?:\d{3}\1)*\d{3}|[1-9]\d?(?:,\d\d)+,\d{3}")  # the second, in lakhs
 _SUPERSCRIPT = re.compile("(?<=10)(?=[⁺⁻]?[⁰¹²³⁴-⁹])")
 _OTHER_SUPERSCRIPT = re.compile(r"[0-9][⁰¹²³⁴-⁹]")
+_UNCALCULATED = re.compile(r"(=.*?)(?: \(in (\w+), not calculated\))?", re.DOTALL)
 _LOOKALIKES = str.maketrans("−–‐’", "---'", "\u200b\u200e\u200f\ufeff")
 
 
@@ -30,6 +33,25 @@ class Numeral(str):
     """The text of a cell that was stored as a number, so that its point is surely a decimal point."""
 
     __slots__ = ()
+
+
+def stored_text(value: object) -> str:
+    """The text of a value that was stored with its type. A float gives the shortest decimal that means it."""
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, int | float | Decimal) and not isinstance(value, bool):
+        return Numeral(str(value).removesuffix(".0"))
+    return "" if value is None else str(value)
+
+
+def uncalculated(formula: str, address: str) -> str:
+    """The text of a cell whose formula was never calculated. It is no number, and it is not empty."""
+    return f"={formula} (in {address}, not calculated)"
+
+
+def looks_numeric(cell: str) -> bool:
+    """Whether a cell holds a number, in any notation."""
+    return len(cell) < 100 and bool(_WRITTEN.fullmatch(_tidied(cell)))
 
 
 def exact_decimal(cell: str, usual_mark: Callable[[str], str | None]) -> str | None:
@@ -88,6 +110,10 @@ def _evident_mark(written: re.Match[str]) -> str | None:
 
 
 def _not_a_number(cell: str) -> InvalidInputError:
-    if cell.startswith("="):
-        return InvalidInputError(f"the formula {quoted(cell)} has no saved value; save it from a spreadsheet program")
+    if formula := _UNCALCULATED.fullmatch(cell):
+        place = f" in {formula[2]}" if formula[2] else ""
+        return InvalidInputError(
+            f"the formula {quoted(formula[1])}{place} has no calculated value; open the file in a spreadsheet "
+            "program, recalculate it, and save it"
+        )
     return InvalidInputError(f"expected a number, found {quoted(cell)}")

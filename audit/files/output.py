@@ -7,7 +7,7 @@ import re
 import shutil
 import sys
 import uuid
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import IO, Any, TextIO, cast
 
@@ -16,6 +16,34 @@ from priorbound.errors import InvalidInputError
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 _HARMLESS = re.compile(r"[+-]?(?:[\d.,]+(?:[eE][+-]?\d+)?%?)|-+")
+_FORMAT_NAME = re.compile("xls[xmb]?|ods|[ct]sv|json|xml|html?|pdf|docx?|parquet|zip|gz|png|svg")
+
+
+def output_format(path: str | None, chosen: str | None, formats: Collection[str]) -> str:
+    """The format that is ``chosen``, or else the one that the file's name promises, or else ``table``.
+
+    Call it before the work: it refuses a name that promises a format that is not written, and a file that cannot be.
+    """
+    ending = Path(path or "").suffix.lower().lstrip(".").replace("jsonl", "json")
+    if chosen is None and _FORMAT_NAME.fullmatch(ending) and ending not in formats:
+        endings = " or ".join(f".{form}" for form in formats if form != "table")
+        raise InvalidInputError(f"{path}: this command does not write {ending} files; end the name in {endings}")
+    form = chosen or (ending if ending in formats else "table")
+    if form == "xlsx" and path in (None, "-"):
+        raise InvalidInputError("--format xlsx needs a file: add -o FILE.xlsx")
+    check_writable(path)
+    return form
+
+
+def check_writable(path: PathLike | None) -> None:
+    """Refuse an output that could not be written, and leave no trace of the trial."""
+    if path is None or path == "-":
+        return
+    if Path(path).is_dir() or os.fspath(path).endswith(("/", os.sep)):
+        raise InvalidInputError(f"{os.fspath(path)}: cannot be written: it is a folder")
+    if is_replaceable(path):
+        with _draft(path, binary=True):
+            pass
 
 
 def is_replaceable(path: PathLike | None) -> bool:
@@ -32,6 +60,17 @@ def write_whole(path: PathLike, *, binary: bool = False) -> Iterator[IO[Any]]:
         with _create(Path(path), "a", binary, path) as file:
             yield file
         return
+    with _draft(path, binary) as file:
+        yield file
+        file.flush()
+        os.fsync(file.fileno())
+        file.close()
+        Path(file.name).replace(Path(path).resolve())
+
+
+@contextlib.contextmanager
+def _draft(path: PathLike, binary: bool) -> Iterator[IO[Any]]:
+    """A hidden file beside ``path``, which is removed afterwards unless it was renamed."""
     target = Path(path).resolve()
     draft = target.with_name(f".{target.name[:100]}.{uuid.uuid4().hex[:8]}.tmp")
     try:
@@ -39,9 +78,6 @@ def write_whole(path: PathLike, *, binary: bool = False) -> Iterator[IO[Any]]:
             if target.exists():
                 shutil.copymode(target, draft)
             yield file
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()

@@ -31,6 +31,8 @@ _WESTERN = "priorbound-cp1252"
 
 def source_name(path: PathLike) -> str:
     """What messages call the input."""
+    if isinstance(path, Source):
+        return path.name
     return "standard input" if path == "-" else os.fspath(path)
 
 
@@ -49,14 +51,20 @@ def open_bytes(path: PathLike) -> Iterator[BinaryIO]:
         yield file
 
 
-class Source:
-    """Input that can be read more than once. A pipe is copied to a temporary file, which lives as long as this."""
+class Source(os.PathLike[str]):
+    """Input that can be read more than once, and that messages call by its ``name``. It serves as a path.
 
-    def __init__(self, path: PathLike) -> None:
-        self.name, self.path = source_name(path), Path(path)
+    A pipe is copied to a temporary file, which lives as long as this. So is a file that is ``frozen``, against changes.
+    """
+
+    def __init__(self, path: PathLike, *, name: str | None = None, frozen: bool = False) -> None:
+        self.name, self.path, self._origin = name or source_name(path), Path(path), path  # a copy's owner must live
         with open_bytes(path) as file:
-            if path == "-" or not self.path.is_file():
+            if frozen or path == "-" or not self.path.is_file():
                 self._copy(file)
+
+    def __fspath__(self) -> str:
+        return os.fspath(self.path)
 
     def _copy(self, file: BinaryIO) -> None:
         descriptor, name = tempfile.mkstemp(prefix="priorbound-")

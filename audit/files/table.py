@@ -1,4 +1,4 @@
-"""Tables as people save them: CSV, TSV, text in columns and xlsx, with titles, comments and local number formats."""
+"""Tables as people save them: CSV, TSV, text in columns and workbooks, with titles and local number formats."""
 
 import itertools
 import re
@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 from priorbound import limits
-from priorbound.audit.display.terminal import warn
-from priorbound.audit.files.header_search import CONVINCING, Layout, Recogniser, find_layout
-from priorbound.audit.files.numerals import MARKS, evident_marks, exact_decimal
-from priorbound.audit.files.records import DELIMITERS, WHITESPACE, Row, text_rows
+from priorbound.audit.files.header_search import CONVINCING, Layout, find_layout, row_text
+from priorbound.audit.files.numerals import MARKS, evident_marks, exact_decimal, looks_numeric
+from priorbound.audit.files.records import DELIMITERS, Row, text_rows
 from priorbound.audit.files.source import PathLike, Source, warn_of_code_page
-from priorbound.audit.files.workbook import Workbook, is_workbook
+from priorbound.audit.files.two_row_headers import Recogniser
+from priorbound.audit.files.workbook import is_workbook, workbook_layout
 from priorbound.errors import InvalidInputError
 from priorbound.reading.exact import quoted
 from priorbound.reading.fields import read_choice
@@ -38,6 +38,13 @@ class Table:
     decimal: str | None = None
     """The decimal mark, if the user gave one."""
     delimiter: str | None = None
+    titles: Sequence[Row] = ()
+    """The rows above the header, comments too, with their cells in their columns."""
+
+    @property
+    def title_lines(self) -> list[str]:
+        """Each title as one line of text."""
+        return [row_text(title, self.delimiter) for title in self.titles]
 
     def __iter__(self) -> Iterator[Row]:
         return self.rows()
@@ -105,7 +112,7 @@ def read_table(
     keys = set() if callable(expected) else set(map(header_key, expected))
     is_known = expected if callable(expected) else lambda header: header_key(header) in keys
     if is_workbook(source):
-        layout = _sheet_layout(source, sheet, is_known)
+        layout = workbook_layout(source, sheet, is_known)
     elif sheet is None:
         layout = _text_layout(source, encoding, is_known)
     else:
@@ -114,21 +121,11 @@ def read_table(
         raise InvalidInputError(f"{source.name}: is empty")
     limits.COLUMNS.check(len(layout.header.cells), source.name)
     limits.CELL_LENGTH.check(max(map(len, layout.header.cells)), f"{source.name}, row {layout.header.number}")
-    return Table(source.name, layout.header.cells, layout.body, is_known, mark, layout.delimiter)
-
-
-def _sheet_layout(source: Source, wanted: str | int | None, is_known: Recogniser) -> Layout | None:
-    """The sheet that is wanted, or else the first with the most known headers."""
-    book = Workbook(source)
-    layouts = {
-        sheet: layout
-        for sheet in book.sheet_names(wanted)
-        if (layout := find_layout(source.name, partial(book.rows, sheet), None, is_known))
-    }
-    best = max(layouts, key=lambda sheet: layouts[sheet].known, default="")
-    if len(layouts) > 1:
-        warn(f"{source.name}: reading only the sheet {quoted(best)}; choose another with --sheet")
-    return layouts.get(best)
+    if not layout.known and 2 * sum(map(looks_numeric, layout.header.cells)) > len(layout.header.cells):
+        raise InvalidInputError(
+            f"{source.name}: needs a header that names its columns, but row {layout.header.number} holds numbers"
+        )
+    return Table(source.name, layout.header.cells, layout.body, is_known, mark, layout.delimiter, layout.titles)
 
 
 def _text_layout(source: Source, encoding: str | None, is_known: Recogniser) -> Layout | None:
@@ -138,6 +135,19 @@ def _text_layout(source: Source, encoding: str | None, is_known: Recogniser) -> 
     ways = [find_layout(source.name, partial(text_rows, source, encoding, mark), mark, is_known) for mark in DELIMITERS]
     if encoding is None:
         warn_of_code_page(source)
-    layouts = [layout for layout in ways if layout]
-    delimited = [layout for layout in layouts if layout.delimiter != WHITESPACE and layout.known >= CONVINCING]
-    return max(delimited or layouts, key=lambda layout: (layout.known, layout.regular), default=None)
+    *delimited, at_blanks = ways
+    layouts = [layout for layout in delimited if layout]
+    if at_blanks and not any(_explains_more(layout, at_blanks) for layout in layouts):
+        layouts.append(at_blanks)
+    return max(layouts, key=lambda layout: (layout.known, layout.regular), default=None)
+
+
+def _explains_more(delimited: Layout, at_blanks: Layout) -> bool:
+    """Whether a delimiter is to be preferred to blanks, which also pad cells and stand between a title's words."""
+    if delimited.known >= CONVINCING:
+        return True
+    if delimited.regular < 2:
+        return False
+    if delimited.header.number == at_blanks.header.number:
+        return len(delimited.header.cells) > 1
+    return at_blanks.known < CONVINCING and delimited.regular >= at_blanks.regular

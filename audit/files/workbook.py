@@ -1,122 +1,127 @@
-"""Reading the sheets of an xlsx workbook as rows of text."""
+"""Finding the table in a workbook, and reporting what the workbook holds beside it."""
 
 import contextlib
-import datetime
-import io
-import warnings
-import zipfile
-from collections.abc import Generator, Iterator
-from decimal import Decimal
-from functools import cached_property
-from typing import Any
+import re
+from collections.abc import Iterator, Sequence
 
-from priorbound import limits
-from priorbound.audit.files.numerals import Numeral
-from priorbound.audit.files.records import Row
+from priorbound.audit.display.terminal import warn
+from priorbound.audit.files.header_search import Layout, find_layout
+from priorbound.audit.files.numerals import Numeral, stored_text
+from priorbound.audit.files.sheets.sheet import Sheet, Tab, address
 from priorbound.audit.files.source import Source
+from priorbound.audit.files.two_row_headers import Recogniser
 from priorbound.errors import InvalidInputError, PriorboundError
 from priorbound.reading.exact import quoted
 
-_HARMLESS_BYTES = 2**22
+__all__ = ["is_workbook", "stored_text", "workbook_layout"]
+
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MOST_LISTED = 10
 
 
 def is_workbook(source: Source) -> bool:
-    """Whether the content, whatever the file is called, is that of an xlsx file."""
+    """Whether the content, whatever the file is called, is that of a workbook."""
     with source.path.open("rb") as file:
-        start = file.read(4)
-    if start == b"\xd0\xcf\x11\xe0":
-        raise InvalidInputError(f"{source.name}: is an xls file, or has a password; save it as xlsx or CSV")
-    return start == b"PK\x03\x04"
+        return file.read(4) in (_ZIP, _COMPOUND_FILE)
 
 
-class Workbook:
-    """The sheets of an xlsx file, which is held packed in memory and unpacked as its rows are read."""
-
-    def __init__(self, source: Source) -> None:
-        self._name, self._packed = source.name, source.path.read_bytes()
-        with self._reading():
-            _check_inflation(self._packed, source.name)
-        self._as_written = self._open(values=False)
-
-    def sheet_names(self, wanted: str | int | None) -> list[str]:
-        """The sheet that is wanted, by name or by number from 1, or else every visible one."""
-        if wanted is None:
-            return [sheet.title for sheet in self._as_written.worksheets if sheet.sheet_state == "visible"]
-        names = [sheet.title for sheet in self._as_written.worksheets]
-        by_name = [name for name in names if name.strip().casefold() == str(wanted).strip().casefold()]
-        by_number = [name for number, name in enumerate(names, 1) if str(number) == str(wanted)]
-        if not by_name + by_number:
-            raise InvalidInputError(f"{self._name}: no sheet {quoted(wanted)}; it has {', '.join(map(quoted, names))}")
-        return (by_name + by_number)[:1]
-
-    def rows(self, sheet: str) -> Generator[Row, None, None]:
-        """Every row of a sheet that has cells. A formula gives its saved value or, if it has none, its own text."""
-        saved = None
-        with self._reading():
-            for number, cells in _numbered_cells(self._as_written[sheet], self._name):
-                if any(cell.data_type == "f" for cell in cells):  # only now is the sheet read a second time
-                    saved = saved or _numbered_cells(self._as_saved[sheet], self._name)
-                    values = next(values for other, values in saved if other == number)
-                    cells = list(map(_saved_or_formula, values, cells))
-                yield Row(number, [_cell_text(cell) for cell in cells])
-
-    @cached_property
-    def _as_saved(self) -> Any:
-        return self._open(values=True)
-
-    def _open(self, *, values: bool) -> Any:
-        import openpyxl
-
-        with self._reading(), warnings.catch_warnings(action="ignore"):  # of styles and extensions, which are not read
-            return openpyxl.load_workbook(io.BytesIO(self._packed), read_only=True, data_only=values, keep_links=False)
-
-    @contextlib.contextmanager
-    def _reading(self) -> Iterator[None]:
-        try:
-            yield
-        except (PriorboundError, MemoryError):
-            raise
-        except Exception as error:  # a damaged workbook can raise nearly anything in openpyxl
-            raise InvalidInputError(
-                f"{self._name}: cannot be read as an xlsx workbook ({quoted(str(error))})"
-            ) from None
+def workbook_layout(source: Source, wanted: str | int | None, is_known: Recogniser) -> Layout | None:
+    """The sheet that is wanted, by name or by number from 1, or else the first visible one with most known headers."""
+    best: tuple[Layout, Sheet, Tab] | None = None
+    with _reading(source.name):
+        tabs = _tabs(source)
+    unread = [tab for tab in tabs if wanted is None and not tab.is_visible]
+    for tab in [tab for tab in tabs if tab.is_visible] if wanted is None else [_named(tabs, wanted, source.name)]:
+        with _reading(source.name):
+            sheet = tab.read()
+            sheet.fill_merges()
+        if layout := find_layout(source.name, sheet.rows, None, is_known):
+            unread.append(tab)
+            if best is None or layout.known > best[0].known:
+                best = layout, sheet, tab
+    if best is None:
+        if unread:
+            raise InvalidInputError(f"{source.name}: has no visible table; name a hidden sheet with --sheet")
+        return None
+    layout, sheet, chosen = best
+    if others := [quoted(tab.name) + " (hidden)" * (not tab.is_visible) for tab in unread if tab is not chosen]:
+        choice = f"reading only the sheet {quoted(chosen.name)}, and not {_listed(others)}"
+        warn(f"{source.name}: {choice}; choose another with --sheet")
+    for remark in (*_unseen(sheet, layout), *_unread(sheet, layout, is_known)):
+        warn(f"{source.name}: {remark}")
+    return layout
 
 
-def stored_text(value: object) -> str:
-    """The text of a value that was stored with its type. A float gives the shortest decimal that means it."""
-    if isinstance(value, datetime.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    if isinstance(value, int | float | Decimal) and not isinstance(value, bool):
-        return Numeral(str(value).removesuffix(".0"))
-    return "" if value is None else str(value)
+def _tabs(source: Source) -> list[Tab]:
+    content = source.path.read_bytes()
+    if content.startswith(_COMPOUND_FILE):
+        from priorbound.audit.files.sheets import xls
+
+        return xls.Book(content, source.name).tabs
+    from priorbound.audit.files.sheets import archive, ods, xlsx
+
+    parts = archive.Archive(content, source.name)
+    if ods.CONTENT in parts:
+        return ods.Book(parts).tabs
+    if "_rels/.rels" not in parts:
+        raise InvalidInputError(f"{source.name}: is a zip archive, and no workbook; unpack the table first")
+    return xlsx.Book(parts).tabs
 
 
-def _saved_or_formula(saved: Any, written: Any) -> Any:
-    return written if saved.value is None and saved.data_type != "str" else saved
+@contextlib.contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (PriorboundError, MemoryError):
+        raise
+    except Exception as error:  # a damaged workbook can raise nearly anything
+        cause = quoted(str(error) or type(error).__name__)
+        raise InvalidInputError(f"{name}: cannot be read as an xlsx, xls or ods workbook ({cause})") from None
 
 
-def _cell_text(cell: Any) -> str:
-    text = stored_text(cell.value)
-    if isinstance(text, Numeral) and cell.number_format.endswith("%"):
-        return Numeral(f"{Decimal(text).scaleb(2):f}%")
-    return text
+def _named(tabs: Sequence[Tab], wanted: str | int, source: str) -> Tab:
+    by_name = [tab for tab in tabs if tab.name.strip().casefold() == str(wanted).strip().casefold()]
+    by_number = [tab for number, tab in enumerate(tabs, 1) if str(number) == str(wanted)]
+    if not by_name + by_number:
+        names = ", ".join(quoted(tab.name) for tab in tabs)
+        raise InvalidInputError(f"{source}: no sheet {quoted(wanted)}; it has {names}")
+    return (by_name + by_number)[0]
 
 
-def _numbered_cells(sheet: Any, name: str) -> Iterator[tuple[int, Any]]:
-    sheet.reset_dimensions()  # the size that a sheet states is often wrong
-    for number, cells in enumerate(sheet.iter_rows(), 1):
-        if number > limits.ROWS.most:
-            limits.ROWS.check(number, name)
-        if cells:
-            limits.COLUMNS.check(len(cells), f"{name}, row {number}")
-            yield number, cells
+def _unseen(sheet: Sheet, layout: Layout) -> Iterator[str]:
+    """What is read although a person who opens the sheet does not see it."""
+    last = max(sheet.cells)
+    rows = (row for span in sheet.hidden_rows for row in range(span.start, min(span.stop, last + 1)))
+    if hidden := [str(row) for row in rows if row in sheet.cells]:
+        yield f"hidden rows are read like the others: {_listed(hidden)}"
+    headers = enumerate(layout.header.cells)
+    if hidden := [quoted(text) for at, text in headers if text and any(at in span for span in sheet.hidden_columns)]:
+        yield f"hidden columns are read like the others: {_listed(hidden)}"
 
 
-def _check_inflation(packed: bytes, name: str) -> None:
-    """zipfile never gives more than a part's stated size, so the stated sizes can be relied on."""
-    parts = zipfile.ZipFile(io.BytesIO(packed)).infolist()
-    whole = sum(part.file_size for part in parts)
-    limits.INFLATED_BYTES.check(whole, name)
-    for size, packed_size in [(whole, len(packed)), *((part.file_size, part.compress_size) for part in parts)]:
-        if size > _HARMLESS_BYTES:
-            limits.INFLATION.check(size / max(packed_size, 1), name)
+def _unread(sheet: Sheet, layout: Layout, is_known: Recogniser) -> Iterator[str]:
+    """What a person sees, or would on opening the sheet, and is not read."""
+    if sheet.has_comments:
+        yield "the comments on its cells are not read"
+    known = {column: header for column, header in enumerate(layout.header.cells) if header and is_known(header)}
+    for doubt in sheet.doubts.values():
+        yield f"{doubt}; to be sure, open and save the workbook in a spreadsheet program"
+    for column, header in known.items():
+        words = re.findall(r"\w+", header.lower())
+        for unit in sorted(sheet.units.get(column, ()))[:_MOST_LISTED]:
+            if not any(word.startswith(unit.lower().strip("/ ")) for word in words):
+                yield f"column {quoted(header)}: {quoted(unit)} is only in a number format; put a unit in the header"
+    across = [
+        address(rows.start, columns.start)
+        for rows, columns in sheet.merges
+        if rows.start > layout.header.number
+        and isinstance(sheet.cells.get(rows.start, {}).get(columns.start), Numeral)
+        and any(column in columns[1:] for column in known)
+    ]
+    if across:
+        yield f"a number that is merged across columns is read only in the first of them: {_listed(across)}"
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_LISTED:,} more" if names[_MOST_LISTED:] else ""
+    return ", ".join(names[:_MOST_LISTED]) + more

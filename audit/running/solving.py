@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from priorbound.answers import Answer, refusal
-from priorbound.errors import InvalidInputError, PriorboundError
+from priorbound.errors import InvalidInputError, PriorboundError, as_refusal
 from priorbound.reading.exact import read_digits
 from priorbound.reading.fields import read_choice
 
@@ -49,13 +49,6 @@ def solve(
         return solver(with_samples(problem, Path()))
     except PriorboundError as error:
         return refusal(problem, solver.engine, error)
-
-
-def as_refusal(error: Exception) -> PriorboundError:
-    """``error`` itself if it was raised on purpose, or else a failure that names it."""
-    if isinstance(error, PriorboundError):
-        return error
-    return PriorboundError(f"internal error ({type(error).__name__}: {error})")
 
 
 def with_samples(problem: Any, folder: Path) -> Any:

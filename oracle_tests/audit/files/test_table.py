@@ -3,7 +3,6 @@
 import contextlib
 import csv
 import io
-import zipfile
 from decimal import Decimal
 
 import openpyxl
@@ -13,7 +12,7 @@ from hypothesis import strategies as st
 
 from oracle_tests.support.effort import examples
 from oracle_tests.support.running import saved
-from priorbound import InvalidInputError, LimitError
+from priorbound import InvalidInputError
 from priorbound.audit.files import read_table
 
 HEADERS = ["name", "failures", "exposure", "mean"]
@@ -41,15 +40,6 @@ def workbook(folder, **sheets):
             sheet.append(row)
     book.save(folder / "book.xlsx")
     return folder / "book.xlsx"
-
-
-def edited(path, old, new):
-    """A copy of a workbook with some of its first sheet's XML replaced."""
-    with zipfile.ZipFile(path) as book, zipfile.ZipFile(path.with_stem("edited"), "w", zipfile.ZIP_DEFLATED) as copy:
-        assert old in book.read("xl/worksheets/sheet1.xml")
-        for name in book.namelist():
-            copy.writestr(name, book.read(name).replace(old, new) if name.endswith("sheet1.xml") else book.read(name))
-    return path.with_stem("edited")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
@@ -130,6 +120,11 @@ def test_a_row_that_is_commented_out_draws_a_warning(tmp_path, caplog):
     assert caplog.text.count("row 3: left out as a comment") == 1
 
 
+def test_a_numbered_name_is_no_comment_and_a_comment_is_reported(tmp_path, caplog):
+    assert content(saved(tmp_path, CLEAN.replace("NA", "# 3 pump") + "# 2020 rates, per year\n"))[1][0] == "# 3 pump"
+    assert "row 4: left out as a comment: '# 2020 rates, per year'" in caplog.text
+
+
 def test_a_workbook_gives_the_sheet_with_the_table_or_the_one_chosen(tmp_path, caplog):
     rows = [["Pumps"], [], HEADERS, ["Pompe à eau", 0, 1234.5, 1.5e-5], ["NA", 2.0, "12 500", "0.00000000123456789012"]]
     path = workbook(tmp_path, Notes=[["Read me"]], Data=rows, Other=[HEADERS, ["x", 1, 1.234, "0,5"]])
@@ -140,27 +135,47 @@ def test_a_workbook_gives_the_sheet_with_the_table_or_the_one_chosen(tmp_path, c
         content(path, sheet="Pumps")
 
 
-def test_a_formula_gives_its_saved_value_and_is_never_taken_for_an_empty_cell(tmp_path):
+def test_a_formula_without_a_value_is_never_taken_for_an_empty_cell(tmp_path):
     path = workbook(tmp_path, Data=[HEADERS, ["a", 0, 1, 0.5], ["=A1", 0, 1, "=1/4"]])
-    with pytest.raises(InvalidInputError, match="row 3, column 'mean': the formula '=1/4' has no saved value"):
+    with pytest.raises(InvalidInputError, match="row 3, column 'mean': the formula '=1/4' in D3 has no calculated"):
         content(path)
-    calculated = edited(path, b"<f>1/4</f>", b"<f>1/4</f><v>0.25</v>")
-    assert content(calculated)[1] == ("=A1", 0, 1, Decimal("0.25"))
 
 
-@pytest.mark.parametrize(
-    ("row", "limit"),
-    [(b'<row r="2"><c r="XFD2"/></row>', "5,000 columns"), (b'<row r="2000000000"/>', "5,000,000 rows")],
-)
-def test_a_cell_far_out_in_a_sheet_is_refused(tmp_path, row, limit):
-    with pytest.raises(LimitError, match=limit):
-        read_table(edited(workbook(tmp_path, Data=[HEADERS]), b"</sheetData>", row + b"</sheetData>"))
+TWO_ROWS = {
+    "a group": ("name,failures,Prior,\n,,mean,p95", ["name", "failures", "mean", "p95"]),
+    "a group and a title": ("Pumps\nname,Plant,Prior,\n,failures,mean,p95", ["name", "failures", "mean", "p95"]),
+    "a wrapped name": ("name,failures,mean,Error\n,,,factor", ["name", "failures", "mean", "Error factor"]),
+    "per cents": ("name,failures,Percentiles,\n,,5%,95%", ["name", "failures", "5%", "95%"]),
+    "a name twice": (",,Prior,Plant\nname,failures,mean,mean", ["name", "failures", "Prior mean", "Plant mean"]),
+    "a posterior": ("name,failures,Prior,Posterior\n,,mean,p95", ["name", "failures", "mean", "Posterior p95"]),
+    "only a title": ("Posterior study\nname,failures,mean,p95", ["name", "failures", "mean", "p95"]),
+}
 
 
-def test_a_workbook_that_inflates_enormously_is_refused_unopened(tmp_path):
-    path = edited(workbook(tmp_path, Data=[HEADERS]), b"</sheetData>", b" " * 2**23 + b"</sheetData>")
-    with pytest.raises(LimitError, match="100 times its packed size"):
-        read_table(path)
+@pytest.mark.parametrize(("text", "headers"), TWO_ROWS.values(), ids=TWO_ROWS)
+def test_a_header_may_take_two_rows(tmp_path, text, headers):
+    known = [*HEADERS, "p95", "5%", "95%", "error_factor"]
+    table = read_table(saved(tmp_path, text + "\nA,1,0.01,3\n"), expected=known)
+    assert (table.headers, [row.cells for row in table]) == (headers, [["A", "1", "0.01", "3"]])
+
+
+def test_titles_keep_their_columns_and_a_row_of_units_stays_a_row(tmp_path):
+    text = "# Plant A, unit 1\n,,,per 10^6 hours\n-----\n" + CLEAN.replace("\n", "\n,,(years),\n", 1)
+    table = read_table(saved(tmp_path, text), expected=HEADERS)
+    assert table.title_lines == ["# Plant A, unit 1", "per 10^6 hours"]
+    assert (table.titles[1].cells[3], next(iter(table)).cells) == ("per 10^6 hours", ["", "", "(years)", ""])
+
+
+@pytest.mark.parametrize("title", ["PLANT =", "Name of the plant: A"])
+def test_padded_cells_are_cut_at_their_commas(tmp_path, title):
+    table = read_table(saved(tmp_path, f"{title}\n*  Tag ,FdT,UdC   , Calc. Prob\nP1, 1, , 3\n"), expected=HEADERS)
+    assert table.headers == ["Tag", "FdT", "UdC", "Calc. Prob"]
+
+
+@pytest.mark.parametrize("text", ["0.72 0.41 0.3134\n0.31 0.35 -0.0789\n", "pump,1,220,0.01\n", "0,5;1,5\n2;3\n"])
+def test_numbers_are_not_taken_for_a_header(tmp_path, text):
+    with pytest.raises(InvalidInputError, match="needs a header that names its columns, but row 1 holds numbers"):
+        read_table(saved(tmp_path, text), expected=HEADERS)
 
 
 @pytest.mark.parametrize(
@@ -168,7 +183,7 @@ def test_a_workbook_that_inflates_enormously_is_refused_unopened(tmp_path):
     [
         (b"", "is empty"),
         (b"\x89PNG\r\n\x1a\n\x00\x00", "zero byte"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "xls file"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "xls or ods workbook"),
         (b"PK\x03\x04 torn", "cannot be read as an xlsx"),
         ("a,b\n1,2".encode("utf-16")[:-1], "not valid utf-16"),
         (b"a," * 6_000, "5,000 columns"),

@@ -1,0 +1,1 @@
+"""The formats of workbooks. Each module gives the sheets of one format as cells of text."""

@@ -1,0 +1,4 @@
+"""The Open-PSA Model Exchange Format.
+
+Reading goes ``elements`` → ``definitions`` → ``logic`` and ``expressions``, and ``reader`` drives them.
+"""

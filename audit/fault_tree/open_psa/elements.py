@@ -1,0 +1,157 @@
+"""XML as elements that know their file and line. No entity is expanded, and no include leaves the folder."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NoReturn
+from xml.parsers import expat
+
+from priorbound import limits
+from priorbound.audit.files.source import Source, decoded, open_bytes
+from priorbound.errors import InvalidInputError
+from priorbound.reading.exact import quoted
+
+_DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)")
+_DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*>")
+_OWN_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)\w+;")
+_WHOLE_FILE = (None, "xpointer(/opsa-mef/*)", "xpointer(/*/*)", "element(/1)")
+_NO_ENTITIES = 'entities are not expanded; to split a model use <include file="..."/>'
+
+
+@dataclass(slots=True, eq=False)
+class Element:
+    """An element without its namespace."""
+
+    tag: str
+    attributes: dict[str, str]
+    file: str
+    line: int
+    children: list["Element"] = field(default_factory=list)
+    text: str = ""
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}, line {self.line}"
+
+    @property
+    def content(self) -> list["Element"]:
+        """The children, but for those that only describe it."""
+        return [child for child in self.children if child.tag not in ("label", "attributes")]
+
+    def refuse(self, cause: str) -> NoReturn:
+        raise InvalidInputError(f"{self.place}: {cause}")
+
+    def need(self, attribute: str) -> str:
+        """An attribute that must be there."""
+        if not (value := self.attributes.get(attribute, "").strip()):
+            self.refuse(f"<{self.tag}> needs the attribute {attribute}")
+        return value
+
+    def arguments(self, least: int, most: int | None = None) -> list["Element"]:
+        """The content, which must be from ``least`` to ``most`` elements."""
+        content = self.content
+        if len(content) < least or (most is not None and len(content) > most):
+            count = f"at least {least}" if most is None else str(most) if most == least else f"{least} to {most}"
+            self.refuse(f"<{self.tag}> holds {len(content)} elements, and must hold {count}")
+        return content
+
+    def walk(self) -> Iterator["Element"]:
+        """This element and all those inside it, in the order of the file."""
+        waiting = [self]
+        while waiting:
+            element = waiting.pop()
+            yield element
+            waiting += reversed(element.children)
+
+
+class Files:
+    """Reads the files of one model, and holds them to the limits together. ``read`` lists them, includes too."""
+
+    def __init__(self, encoding: str | None = None) -> None:
+        self.encoding = encoding
+        self.read: list[Path] = []
+        self._bytes = self._elements = 0
+
+    def root(self, source: Source) -> Element:
+        """The root of a file, with its includes in place. What came through a pipe has no folder to include from."""
+        folder = source.path.absolute().parent.resolve() if Path(source.name) == source.path else None
+        return self._load(source.path, source.name, folder, ())
+
+    def _load(self, path: Path, name: str, folder: Path | None, chain: tuple[Path, ...]) -> Element:
+        root, chain = self._parse(self._text(path, name), name), (*chain, path.resolve())
+        self.read.append(path)
+        for parent in [each for each in root.walk() if any(child.tag == "include" for child in each.children)]:
+            parent.children = [
+                element
+                for child in parent.children
+                for element in (self._included(child, path, folder, chain) if child.tag == "include" else [child])
+            ]
+        return root
+
+    def _included(self, include: Element, parent: Path, folder: Path | None, chain: tuple[Path, ...]) -> list[Element]:
+        target = include.need("href" if "href" in include.attributes else "file").replace("\\", "/")
+        path = parent.parent / target
+        if folder is None or re.match(r"/|\w+:", target) or not path.resolve().is_relative_to(folder):
+            include.refuse(f"the include {quoted(target)} leaves the model's folder")
+        if include.attributes.get("xpointer") not in _WHOLE_FILE or include.attributes.get("parse", "xml") != "xml":
+            include.refuse("only a whole XML file can be included")
+        if not path.is_file():
+            include.refuse(f"there is no file {quoted(target)} to include")
+        if path.resolve() in chain:
+            include.refuse(f"{quoted(target)} includes itself")
+        limits.INCLUDE_DEPTH.check(len(chain), include.place)
+        root = self._load(path, str(Path(include.file).parent / target), folder, chain)
+        return root.children if root.tag == "opsa-mef" else [root]
+
+    def _text(self, path: Path, name: str) -> str:
+        with open_bytes(path) as file:
+            self._bytes += max(path.stat().st_size, 4096)  # so that many tiny includes count too
+            limits.MODEL_BYTES.check(self._bytes, name)
+            declared = _DECLARED_ENCODING.match(file.read(200))
+            file.seek(0)
+            # A declaration that reads as ASCII is not in UTF-16, whatever it says.
+            own = declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
+            try:
+                with decoded(file, name, self.encoding or own) as text:
+                    whole = text.read().lstrip("\ufeff").rstrip("\x1a")
+            except InvalidInputError as error:
+                raise InvalidInputError(f"{name}: {str(error).removeprefix(f'{name}: ')}") from None
+        return _DECLARATION.sub(lambda found: re.sub(r"[^\r\n]", "", found[0]), whole)
+
+    def _parse(self, text: str, name: str) -> Element:
+        parser, stack = expat.ParserCreate(namespace_separator=" "), [Element("", {}, name, 0)]
+
+        def here() -> str:
+            return f"{name}, line {parser.CurrentLineNumber}"
+
+        def start(tag: str, attributes: dict[str, str]) -> None:
+            self._elements += 1
+            if self._elements > limits.MODEL_ELEMENTS.most:
+                limits.MODEL_ELEMENTS.check(self._elements, here())
+            element = Element(tag.rpartition(" ")[2], attributes, name, parser.CurrentLineNumber)
+            stack[-1].children.append(element)
+            stack.append(element)
+
+        def characters(data: str) -> None:
+            if stack[-1].text or not data.isspace():
+                stack[-1].text = (stack[-1].text + data)[: limits.CELL_LENGTH.most]
+
+        def entity(*_: object) -> None:
+            raise InvalidInputError(f"{here()}: {_NO_ENTITIES}")
+
+        def doctype(*_: object) -> None:
+            if _OWN_ENTITY.search(text):  # expat drops one that an unread DTD may declare, without a word
+                entity()
+
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = start, lambda _: stack.pop()
+        parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = characters, doctype
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
+        parser.specified_attributes = True
+        try:
+            parser.Parse(text, True)
+        except expat.ExpatError as error:
+            cause = expat.ErrorString(error.code)
+            raise InvalidInputError(f"{name}, line {error.lineno}: is not well-formed XML: {cause}") from None
+        return stack[0].children[0]

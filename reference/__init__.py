@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from priorbound.reference.questions.exceedance import exceedance_bounds
     from priorbound.reference.questions.point_estimates import point_estimates
     from priorbound.reference.questions.posterior_mean import posterior_mean_bounds
+    from priorbound.reference.questions.posterior_moment import posterior_moment_bounds
+    from priorbound.reference.questions.prediction import prediction_bounds
 
 __all__ = [
     "bayes_estimate",
@@ -27,6 +29,8 @@ __all__ = [
     "functional_bounds",
     "point_estimates",
     "posterior_mean_bounds",
+    "posterior_moment_bounds",
+    "prediction_bounds",
     "prior_mean_and_variance",
     "reduce_prior",
     "solve",
@@ -50,6 +54,8 @@ __getattr__ = lazy_exports(
         "questions.exceedance": ["exceedance_bounds"],
         "questions.point_estimates": ["point_estimates"],
         "questions.posterior_mean": ["posterior_mean_bounds"],
+        "questions.posterior_moment": ["posterior_moment_bounds"],
+        "questions.prediction": ["prediction_bounds"],
         "system": [],
         "two_quantile": [],
     },

@@ -96,7 +96,7 @@ def quantile_bounds(*, digits: int = DEFAULT_DIGITS, **problem: Unpack[Observed]
     """
     data, prior = read_keywords(problem)
     digits = read_digits(digits)
-    if prior.moments or any(bound.low != bound.high for bound in prior.probabilities):
+    if prior.moments or prior.mode is not None or any(bound.low != bound.high for bound in prior.probabilities):
         raise UnsupportedError("the closed form is for exact quantiles alone; use posterior_mean_bounds")
     if _is_empty(prior):
         raise InfeasibleError(describe_clash(prior, _is_empty))

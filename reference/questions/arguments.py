@@ -18,6 +18,7 @@ class Planned(TypedDict, total=False):
     moments: Any
     quantiles: Any
     probabilities: Any
+    mode: Number | None
 
 
 class Observed(Planned, total=False):

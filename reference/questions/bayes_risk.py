@@ -16,7 +16,7 @@ from priorbound.problems import BayesRiskProblem
 from priorbound.reading.exact import read_digits
 from priorbound.reading.keywords import read_keywords
 from priorbound.reference.distributions.single_priors import exact_raw_moment
-from priorbound.reference.precision import DEFAULT_DIGITS, Real, context, real, result, text
+from priorbound.reference.precision import DEFAULT_DIGITS, Real, context, result, text
 from priorbound.reference.questions.arguments import Planned, read_assumed
 from priorbound.reference.questions.bounds import Bounds, both_bounds, bounds_of
 from priorbound.reference.questions.risk_function import (
@@ -88,8 +88,7 @@ def answer(problem: BayesRiskProblem, digits: int) -> dict[str, Any]:
 
 def objective_of(problem: BayesRiskProblem, program: Program) -> Posterior:
     """The risk is a quadratic in θ, averaged over the prior itself."""
-    coefficients = squared_error_risk(problem.assumed_prior, problem.data)
-    return Posterior(program, likelihood(program.mp, None), [real(program.mp, c) for c in coefficients])
+    return Posterior(program, likelihood(program.mp, None), squared_error_risk(problem.assumed_prior, problem.data))
 
 
 def _conjugate_estimate(a: Fraction, size: Fraction, failures: int) -> Fraction:
@@ -99,7 +98,6 @@ def _conjugate_estimate(a: Fraction, size: Fraction, failures: int) -> Fraction:
 def _squared_error_bounds(problem: BayesRiskProblem, digits: int) -> RiskBounds:
     coefficients = squared_error_risk(problem.assumed_prior, problem.data)
     assumed_risk = sum(c * exact_raw_moment(problem.assumed_prior, order) for order, c in enumerate(coefficients))
-    a, b, size = pseudo_counts(problem.assumed_prior, problem.data)
 
     def work(region: Region, tolerance: Real) -> RiskBounds:
         # The upper bound is sought more closely, and put in fractions, because the sensitivity is a difference.
@@ -107,8 +105,6 @@ def _squared_error_bounds(problem: BayesRiskProblem, digits: int) -> RiskBounds:
         least = find_optimum(Search(region, objective, LOWER, tolerance))
         worst = find_optimum(Search(region, objective, UPPER, tolerance / 10**15))
         bounds = bounds_of(region.program, objective, [least, worst], digits)
-        if not size and problem.prior.holds_point(a / b):  # with no test the estimate is a / b, which may be right
-            bounds = replace(bounds, lower=result(0, digits))
         sensitivity: Real = math.inf
         if bounds.upper < math.inf:
             moments = [Fraction(1), *(_moment(problem.prior, worst.best.weights, order) for order in (1, 2))]
@@ -118,7 +114,7 @@ def _squared_error_bounds(problem: BayesRiskProblem, digits: int) -> RiskBounds:
             **vars(bounds), assumed_risk=result(assumed_risk, digits), sensitivity=result(sensitivity, digits)
         )
 
-    return with_region(problem.prior, digits, work)
+    return with_region(problem.prior, digits, work, vars(problem.assumed_prior).values())
 
 
 def _moment(prior: PriorClass, weights: Mapping[Column, Fraction], order: int) -> Fraction:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 from typing import Any, Unpack
 
@@ -11,14 +12,15 @@ from priorbound.errors import ConvergenceError
 from priorbound.problems import PointEstimatesProblem
 from priorbound.reading.exact import read_digits
 from priorbound.reading.keywords import read_keywords
-from priorbound.reference.precision import DEFAULT_DIGITS, Real, result, text
+from priorbound.reference.precision import DEFAULT_DIGITS, Real, rational, result, text
 from priorbound.reference.questions.arguments import Observed
 from priorbound.reference.solver.basis import Basis
-from priorbound.reference.solver.cells import Column
+from priorbound.reference.solver.cells import Program
 from priorbound.reference.solver.feasibility import Region
 from priorbound.reference.solver.likelihood import likelihood
 from priorbound.reference.solver.objectives import Posterior
 from priorbound.reference.solver.optimum import find_optimum
+from priorbound.reference.solver.pricing import is_negligible
 from priorbound.reference.solver.trial import LOWER, UPPER, Search
 from priorbound.reference.solver.working_precision import with_region
 
@@ -55,20 +57,6 @@ class _Worst:
         return self.loss - self.bias**2 + (estimate - self.mean) ** 2
 
 
-@dataclass(frozen=True)
-class _SquaredError(Posterior):
-    """(θ − centre)² on a confined class. As a polynomial it would leave rounding at the centre, in place of 0."""
-
-    centre: Real = 0
-
-    def terms(self, column: Column) -> tuple[Real, Real]:
-        _, marginal = super().terms(column)
-        return (column.x - self.centre) ** 2 * marginal if column.cell else marginal, marginal
-
-    def largest(self) -> Real:
-        return max((atom.x - self.centre) ** 2 for atom in self.program.ends)
-
-
 def point_estimates(*, digits: int = DEFAULT_DIGITS, **problem: Unpack[Observed]) -> PointEstimates:
     """The conservative, least-regret and Gamma-minimax estimates over a prior class."""
     return _estimates(PointEstimatesProblem(*read_keywords(problem)), read_digits(digits))
@@ -91,17 +79,11 @@ def _solve(data: Data, region: Region, tolerance: Real) -> tuple[Real, ...]:
     means = [Search(region, Posterior(region.program, weight, [0, 1]), sense, tolerance) for sense in (LOWER, UPPER)]
     lower, upper = (find_optimum(search).value for search in means)
 
-    if region.is_confined:
-        nearest = min((atom.x for atom in region.program.ends), key=lambda x: abs(x - upper))
-        squared_error = _SquaredError(region.program, weight, [0, 0, 1], centre=nearest)
-        loss = find_optimum(Search(region, squared_error, UPPER, tolerance)).value
-        if all(loss <= tolerance * (atom.x - nearest) ** 2 for atom in region.program.ends if atom.x != nearest):
-            return upper, (lower + upper) / 2, (lower + upper) / 2, loss  # every posterior is all but one point
-
     bases: list[Basis] = []
 
     def worst(estimate: Real) -> _Worst:
-        loss = Posterior(region.program, weight, [estimate**2, -2 * estimate, 1])
+        centre = _exact(region.program, estimate, tolerance)
+        loss = Posterior(region.program, weight, [centre**2, -2 * centre, 1])
         optimum = find_optimum(Search(region.starting_from(*bases[:4]), loss, UPPER, tolerance / 64))
         bases.insert(0, optimum.best.basis)
         return _Worst(estimate, optimum.value, means[0].ratio(optimum.best.weights))
@@ -110,6 +92,12 @@ def _solve(data: Data, region: Region, tolerance: Real) -> tuple[Real, ...]:
         return upper, (lower + upper) / 2, mp.inf, mp.inf
     best = _least_worst(worst, left, worst(upper), tolerance)
     return upper, (lower + upper) / 2, best.estimate, best.loss
+
+
+def _exact(program: Program, estimate: Real, tolerance: Real) -> Fraction:
+    """An estimate as a fraction. Within rounding of a cell's end it is that end, where a class can force an atom."""
+    ends = (end.at for end in program.ends if abs(end.x - estimate) <= estimate * tolerance**1.5)
+    return Fraction(next(ends, 0 if is_negligible(program, estimate) else rational(estimate)))
 
 
 def _least_worst(worst: Callable[[Real], _Worst], left: _Worst, right: _Worst, tolerance: Real) -> _Worst:

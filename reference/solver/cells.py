@@ -53,6 +53,11 @@ class Column:
     x: Real = None
     above: bool = False
 
+    @property
+    def point(self) -> Extended | Real:
+        """The place as the likelihood sees it, exactly if a fraction can hold it."""
+        return self.at if self.at or not self.x else self.x
+
 
 @dataclass(frozen=True)
 class Program:

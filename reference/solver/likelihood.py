@@ -1,11 +1,14 @@
 """A polynomial times a likelihood. The derivative of such a function is another one, which is why pricing is global."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeAlias
 
 from priorbound.data import Binomial, Data
 from priorbound.reference.precision import Context, Real, real
 from priorbound.reference.solver.polynomials import Polynomial, add, differentiate, evaluate, multiply
+from priorbound.reference.solver.roots import polynomial_roots, sign_changes
 
 
 @dataclass(frozen=True)
@@ -19,14 +22,30 @@ class Weighted:
     polynomial: Polynomial = (1,)
 
     def __call__(self, x: Real) -> Real:
-        return self._weight(x) * evaluate(self.polynomial, x)
+        return self.weight(x) * evaluate(self.polynomial, x)
 
     def times(self, polynomial: Polynomial) -> "Weighted":
         return replace(self, polynomial=multiply(self.polynomial, polynomial))
 
+    def after(self, test: Data, times: int = 1) -> "Weighted":
+        """This, once a further test has been passed without failure some number of ``times``."""
+        if isinstance(test, Binomial):
+            return replace(self, successes=self.successes + times * test.demands)
+        return replace(self, exposure=self.exposure + real(self.mp, times * test.exposure))
+
+    def within(self, mp: Context) -> "Weighted":
+        """The same function, computed at another precision."""
+        return replace(self, mp=mp, exposure=mp.mpf(self.exposure))
+
+    def roots(self, low: Real, high: Real, typical: Real) -> list[Real]:
+        """Where the sign changes, between 0 < low < high."""
+        return polynomial_roots(self.mp, self.polynomial, low, high, typical)
+
     def with_slope(self, x: Real) -> tuple[Real, Real]:
         """The value and the derivative, for the price of one exponential."""
-        weight = self.derivative._weight(x)
+        if not self.polynomial:
+            return self.mp.zero, self.mp.zero
+        weight = self.derivative.weight(x)
         value = weight * evaluate(self._lost_factor, x) * evaluate(self.polynomial, x)
         return value, weight * evaluate(self.derivative.polynomial, x)
 
@@ -62,13 +81,62 @@ class Weighted:
     def _lost_factor(self) -> Polynomial:
         return multiply(*self._lost_factors)
 
-    def _weight(self, x: Real) -> Real:
+    def weight(self, x: Real) -> Real:
+        """The value without the polynomial."""
         weight = x**self.failures
         if self.successes:
             weight *= (1 - x) ** self.successes
         if self.exposure:
             weight *= self.mp.exp(-self.exposure * x)
         return weight
+
+
+@dataclass(frozen=True)
+class WeightedSum:
+    """A sum of terms with the same failures, in order of their successes or exposure. They may be finer than ``mp``."""
+
+    mp: Context
+    terms: Sequence[Weighted]
+
+    def __call__(self, x: Real) -> Real:
+        return self._total([term(term.mp.mpf(x)) for term in self.terms])
+
+    def with_slope(self, x: Real) -> tuple[Real, Real]:
+        pairs = [term.with_slope(term.mp.mpf(x)) for term in self.terms]
+        return self._total([value for value, _ in pairs]), self._total([slope for _, slope in pairs])
+
+    @cached_property
+    def derivative(self) -> "WeightedSum":
+        return WeightedSum(self.mp, [term.derivative for term in self.terms if term.derivative.polynomial])
+
+    def roots(self, low: Real, high: Real, typical: Real) -> list[Real]:
+        """Divided by its weight the first term is a polynomial, which enough derivatives remove; and so on.
+
+        Each function of that chain is monotone between the roots of the next (Rolle), and the last has one term.
+        """
+        chain, rest = [], self
+        while len(rest.terms) > 1:
+            chain.append(rest._over_first_weight())
+            rest = chain[-1].derivative
+        roots = [self.mp.mpf(x) for term in rest.terms for x in term.roots(low, high, typical)]
+        for link in reversed(chain):
+            roots = [x for x, _ in sign_changes(self.mp, link.with_slope, [low, *roots, high], typical)]
+        return roots
+
+    def _over_first_weight(self) -> "WeightedSum":
+        first = self.terms[0]
+        terms = [
+            Weighted(term.mp, 0, term.successes - first.successes, term.exposure - first.exposure, term.polynomial)
+            for term in self.terms
+        ]
+        return WeightedSum(self.mp, terms)
+
+    def _total(self, parts: Sequence[Real]) -> Real:
+        return self.mp.mpf(sum(parts))
+
+
+Smooth: TypeAlias = Weighted | WeightedSum
+"""A function whose derivatives, and all their roots, can be found."""
 
 
 def likelihood(mp: Context, data: Data | None) -> Weighted:

@@ -4,27 +4,37 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Protocol
 
+from priorbound.data import Data
 from priorbound.reference.precision import Real, real
 from priorbound.reference.solver.cells import Column, Program
 from priorbound.reference.solver.likelihood import Weighted
-from priorbound.reference.solver.polynomials import Polynomial, add, evaluate, multiply
+from priorbound.reference.solver.polynomials import Polynomial, add
 from priorbound.reference.solver.pricing import Curve, SmoothCurve, searched_span
+from priorbound.reference.solver.quantity import Quantity
 from priorbound.reference.solver.simplex import PrecisionError
 
 
 class Objective(Protocol):
     """What the search for an optimum needs to know."""
 
+    @property
+    def degree(self) -> int:
+        """The highest power of θ that g can follow, on the way to 0 or to infinity."""
+
     def terms(self, column: Column) -> tuple[Real, Real]:
         """What a unit of weight on the column adds to the numerator, and to the marginal."""
 
     def corners(self) -> Sequence[Column]:
-        """The atoms at which g jumps."""
+        """The columns at which g jumps."""
 
-    def largest(self) -> Real:
-        """An upper bound on g."""
+    def zeros(self) -> Sequence[Column]:
+        """The columns inside cells at which g comes down to 0. Closing in on one would never give 0 itself."""
+
+    def span(self) -> tuple[Real, Real]:
+        """A lower and an upper bound on g."""
 
     def curves(self, sense: int, trial: Real) -> Sequence[Curve]:
         """The cost, sense · (g − trial) · L, stretch by stretch."""
@@ -34,6 +44,7 @@ class Objective(Protocol):
 class Posterior:
     """The posterior expectation of a g that is one polynomial up to ``threshold``, and another above it.
 
+    Their coefficients are exact. They are in θ or, with a ``mission``, in the chance of a failure in it.
     ``threshold`` is exact, or an mpf if it is negligibly small.
     """
 
@@ -42,6 +53,7 @@ class Posterior:
     below: Polynomial
     above: Polynomial = ()
     threshold: Fraction | Real = math.inf
+    mission: Data | None = None
     _known: dict[Column, tuple[Real, Real]] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
@@ -50,13 +62,23 @@ class Posterior:
         if self.likelihood.exposure * largest > mp.ldexp(1, mp.prec // 5):
             raise PrecisionError("the likelihood is too steep to resolve")
 
-    @property
+    @cached_property
     def jump(self) -> Real:
         return real(self.program.mp, self.threshold)
 
-    def polynomial(self, column: Column) -> Polynomial:
-        """The piece of g that applies to an atom."""
-        return self.above if column.x > self.jump or (column.above and column.x == self.jump) else self.below
+    @cached_property
+    def quantities(self) -> tuple[Quantity, ...]:
+        """g up to the threshold, and above it."""
+        polynomials = (add(self.below, []), add(self.above, []))
+        return tuple(Quantity(self.program.mp, g, self.mission if len(g) > 1 else None) for g in polynomials)
+
+    @property
+    def degree(self) -> int:
+        return max(1, *(g.degree for g in self.quantities))
+
+    def quantity(self, column: Column) -> Quantity:
+        """The piece of g that applies at a column's place."""
+        return self.quantities[column.x > self.jump or (column.above and column.x == self.jump)]
 
     def terms(self, column: Column) -> tuple[Real, Real]:
         if column not in self._known:
@@ -67,13 +89,17 @@ class Posterior:
         mp, order = self.program.mp, self.program.order
         if column.cell is None or (column.at == math.inf and not self.likelihood.is_flat):
             return mp.zero, mp.zero
-        g = self.polynomial(column)
-        if column.at == math.inf:  # the limit of g(x) / x^m
-            return mp.inf if len(g) > order + 1 else mp.mpf(sum(g[order:])), mp.mpf(order == 0)
+        g = self.quantity(column)
+        if column.at == math.inf:
+            return g.over_power_at_infinity(order), mp.mpf(order == 0)
         marginal = self.likelihood(column.x)
-        return evaluate(g, column.x) * marginal, marginal
+        return g(column.point) * marginal, marginal
 
     def corners(self) -> Sequence[Column]:
+        return self._corners
+
+    @cached_property
+    def _corners(self) -> Sequence[Column]:
         mp = self.program.mp
         at = self.threshold if isinstance(self.threshold, Fraction) else Fraction(0)
         return [
@@ -83,17 +109,27 @@ class Posterior:
             for above in (False, True)
         ]
 
-    def largest(self) -> Real:
-        """Each piece of g is at most quadratic, so it is largest at an end, or at the top of a parabola."""
-        pieces = [(self.polynomial(atom), atom.x) for atom in (*self.program.ends, *self.corners())]
-        pieces += [(g, -g[1] / (2 * g[2])) for g in (self.below, self.above) if len(g) == 3 and g[2] < 0]
-        return max(self.program.mp.mpf(evaluate(g, x)) if x < math.inf or len(g) < 2 else x for g, x in pieces)
+    def zeros(self) -> Sequence[Column]:
+        return self.program.atoms(at for g, low, high in self._stretches(0) for at in g.zeros(low, high))
 
-    def cost(self, g: Polynomial, sense: int, trial: Real) -> Weighted:
-        return self.likelihood.times(multiply([sense], add(g, [-trial])))
+    def span(self) -> tuple[Real, Real]:
+        columns = [*self.program.ends, *self.corners(), *self.zeros()]
+        values = [self.quantity(column)(column.point) for column in columns if column.at < math.inf]
+        values += [self.quantity(column).over_power_at_infinity(0) for column in columns if column.at == math.inf]
+        values += [value for g, low, high in self._stretches(0) for value in g.turning_values(low, high)]
+        return min(values), max(values)
 
     def curves(self, sense: int, trial: Real) -> Sequence[Curve]:
-        roots = [abs(trial - g[0]) for g in (self.below, self.above) if len(g) == 2]
-        low, high = searched_span(self.program, [self.likelihood.typical, self.jump, *roots])
-        stretches = [(self.below, low, min(high, self.jump)), (self.above, max(low, self.jump), high)]
-        return [SmoothCurve(self.program, self.cost(g, sense, trial), a, b) for g, a, b in stretches if a < b]
+        return [
+            SmoothCurve(self.program, g.cost(self.likelihood, sense, trial), low, high)
+            for g, low, high in self._stretches(trial)
+        ]
+
+    def _stretches(self, trial: Real) -> list[tuple[Quantity, Real, Real]]:
+        below, above = self.quantities
+        landmarks = [self.likelihood.typical, self.jump, *below.scales(trial), *above.scales(trial)]
+        low, high = searched_span(self.program, landmarks)
+        stretches = below.stretches(trial, low, min(high, self.jump)) + above.stretches(
+            trial, max(low, self.jump), high
+        )
+        return [(g, start, end) for g, start, end in stretches if start < end]

@@ -81,13 +81,14 @@ def _iterate(search: Search) -> Optimum:
 
 def _at_the_end(search: Search, best: Candidate, start: Real) -> Optimum | None:
     """The optimum, if the value runs all the way to the end of g's range, which no number of steps would reach."""
-    end = search.objective.largest() if search.sense == UPPER else search.mp.zero
+    end = search.objective.span()[search.sense == UPPER]
     if 0 < end < math.inf:
         better, _ = search.attempt(search.past(end, -search.tolerance / 2), best.basis)
         return Optimum(end, better, better.weights, outer=end) if better else None
     if not search.marginal_can_vanish:
         return None
-    better, _ = search.attempt(min(start, best.value) / FAR if search.sense == LOWER else best.value * FAR, best.basis)
+    far = FAR**search.objective.degree
+    better, _ = search.attempt(min(start, best.value) / far if search.sense == LOWER else best.value * far, best.basis)
     return Optimum(end, better, better.weights, runs_off=True) if better else None
 
 

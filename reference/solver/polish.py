@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from priorbound.reference.precision import Real, rational, real
 from priorbound.reference.solver.cells import Cell, Column, Program
 from priorbound.reference.solver.elimination import solve_sparse
-from priorbound.reference.solver.likelihood import Weighted
+from priorbound.reference.solver.likelihood import Smooth
 from priorbound.reference.solver.objectives import Posterior
-from priorbound.reference.solver.polynomials import Polynomial, differentiate, evaluate
+from priorbound.reference.solver.polynomials import differentiate, evaluate
 from priorbound.reference.solver.pricing import is_negligible
 from priorbound.reference.solver.roots import simple_fraction
 from priorbound.reference.solver.simplex import Pricing
@@ -20,10 +20,11 @@ from priorbound.reference.solver.simplex import Pricing
 
 @dataclass
 class _Free:
-    """An atom that may move between ``low`` and ``high``, where g is one polynomial."""
+    """An atom that may move between ``low`` and ``high``, where (g − ``level``) · L is one function, ``cost``."""
 
     cell: Cell
-    g: Polynomial
+    cost: Smooth
+    level: Real
     low: Real
     high: Real
     x: Real
@@ -83,15 +84,16 @@ def _structure(
     for column, exact_weight in zip(basis.columns, basis.weights, strict=True):
         weight, target = real(mp, exact_weight), column
         if column.cell and mp.isfinite(column.x):
-            g = objective.polynomial(column)
-            own = [end for end in ends if end.cell == column.cell and objective.polynomial(end) is g]
+            g = objective.quantity(column)
+            cost = g.cost(objective.likelihood, 1, trial)
+            own = [end for end in ends if end.cell == column.cell and objective.quantity(end) is g]
             low, high = min(own, key=lambda end: end.x), max(own, key=lambda end: end.x)
-            if objective.cost(g, sense, trial).derivative(column.x) < evaluate(dual_slope, column.x):
+            if sense * cost.derivative(column.x) < evaluate(dual_slope, column.x):
                 x, target = min((x for x in pricing.minima if column.x <= x < high.x), default=None), high
             else:
                 x, target = max((x for x in pricing.minima if low.x < x <= column.x), default=None), low
             if x is not None:
-                free.setdefault(x, _Free(column.cell, g, low.x, high.x, x, mp.zero)).weight += weight
+                free.setdefault(x, _Free(column.cell, cost, trial, low.x, high.x, x, mp.zero)).weight += weight
                 continue
         fixed[target] = fixed.get(target, mp.zero) + weight
     return fixed, list(free.values())
@@ -163,18 +165,16 @@ class _Derivatives:
     size: Real
 
     @classmethod
-    def at(cls, program: Program, likelihood: Weighted, atom: _Free, trial: Real) -> "_Derivatives":
+    def at(cls, program: Program, likelihood: Smooth, atom: _Free, trial: Real) -> "_Derivatives":
         x, orders = atom.x, range(1, program.order + 1)
         value, slope = likelihood.with_slope(x)
         bend = likelihood.derivative.derivative(x)
-        g, g_slope = evaluate(atom.g, x) - trial, differentiate(atom.g)
-        g1, g2 = evaluate(g_slope, x), evaluate(differentiate(g_slope), x)
+        first = [*atom.cost.with_slope(x), atom.cost.derivative.derivative(x)]
+        costs = [cost - (trial - atom.level) * each for cost, each in zip(first, (value, slope, bend), strict=True)]
         entries = [
             [(atom.cell.row, program.mp.one), *((k - 1, x**k) for k in orders)],
             [(k - 1, k * x ** (k - 1)) for k in orders],
             [(k - 1, k * (k - 1) * x ** (k - 2)) for k in orders],
         ]
         size = 1 + (x**program.order / real(program.mp, program.moment_sizes[-1]) if program.order else 0)
-        return cls(
-            [g * value, g1 * value + g * slope, g2 * value + 2 * g1 * slope + g * bend], [value, slope], entries, size
-        )
+        return cls(costs, [value, slope], entries, size)

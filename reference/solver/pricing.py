@@ -7,9 +7,9 @@ from typing import Protocol
 
 from priorbound.reference.precision import Context, Real, rational, real
 from priorbound.reference.solver.cells import ZERO, Column, Program
-from priorbound.reference.solver.likelihood import Weighted
+from priorbound.reference.solver.likelihood import Smooth
 from priorbound.reference.solver.polynomials import Polynomial, differentiate, evaluate
-from priorbound.reference.solver.roots import polynomial_roots, sign_changes, simple_fraction
+from priorbound.reference.solver.roots import sign_changes, simple_fraction
 
 
 class Curve(Protocol):
@@ -24,7 +24,7 @@ class SmoothCurve:
     """A cost that is a polynomial times the likelihood, from ``low`` to ``high``."""
 
     program: Program
-    cost: Weighted
+    cost: Smooth
     low: Real
     high: Real
 
@@ -40,9 +40,8 @@ class SmoothCurve:
             cost = cost.derivative
             levels.append(partial(_difference, cost, polynomial, differentiate(polynomial)))
         if not levels:
-            slope = self.cost.derivative.polynomial
-            roots = polynomial_roots(mp, slope, self.low, self.high, typical)
-            return [x for x in roots if evaluate(differentiate(slope), x) > 0]
+            slope = self.cost.derivative
+            return [x for x in slope.roots(self.low, self.high, typical) if slope.derivative(x) > 0]
         changes = [(x, True) for x in self._roots_past_the_moments]
         for level in reversed(levels):
             changes = sign_changes(mp, level, [self.low, *(x for x, _ in changes), self.high], typical)
@@ -53,11 +52,11 @@ class SmoothCurve:
         cost, mp = self.cost, self.program.mp
         for _ in range(self.program.order + 1):
             cost = cost.derivative
-        return polynomial_roots(mp, cost.polynomial, self.low, self.high, real(mp, self.program.typical))
+        return cost.roots(self.low, self.high, real(mp, self.program.typical))
 
 
-def _difference(cost: Weighted, polynomial: Polynomial, slope: Polynomial, x: Real) -> tuple[Real, Real]:
-    value, derivative = cost.with_slope(x) if cost.polynomial else (0, 0)
+def _difference(cost: Smooth, polynomial: Polynomial, slope: Polynomial, x: Real) -> tuple[Real, Real]:
+    value, derivative = cost.with_slope(x)
     return value - evaluate(polynomial, x), derivative - evaluate(slope, x)
 
 

@@ -21,6 +21,7 @@ class Scanned:
 
     program: Program
     g: Callable[[Real], Real]
+    degree = 1
 
     def terms(self, column: Column) -> tuple[Real, Real]:
         mp = self.program.mp
@@ -29,8 +30,11 @@ class Scanned:
     def corners(self) -> Sequence[Column]:
         return ()
 
-    def largest(self) -> Real:
-        return self.program.mp.inf
+    def zeros(self) -> Sequence[Column]:
+        return ()
+
+    def span(self) -> tuple[Real, Real]:
+        return self.program.mp.zero, self.program.mp.inf
 
     def curves(self, sense: int, trial: Real) -> Sequence[Curve]:
         return [_ScannedCurve(self, sense)]

@@ -33,7 +33,7 @@ LOWER, UPPER = 1, -1
 """The sense of a search: the sign of the cost."""
 
 FAR = 10**30
-"""Where the marginal can vanish, a value that moves by this factor from its start is taken to go all the way."""
+"""Where the marginal can vanish, a θ that moves by this factor from its start is taken to go all the way."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Search:
     def __init__(self, region: Region, objective: Objective, sense: int, tolerance: Real) -> None:
         self.region, self.objective, self.sense, self.tolerance = region, objective, sense, tolerance
         self.program, self.mp = region.program, region.program.mp
-        ends = [*self.program.ends, *objective.corners()]
+        ends = [*self.program.ends, *objective.corners(), *(objective.zeros() if sense == LOWER else ())]
         self.unbounded = [atom for atom in ends if objective.terms(atom)[0] == math.inf]
         self.pool = Pool([*(end for end in ends if end not in self.unbounded), *self.program.slacks], region.seeds)
         self.polished: Mapping[Column, Real] | None = None

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from priorbound.problems import KINDS
 from priorbound.tables.storage import DATA, load_documents
 from priorbound.version import FORMAT_VERSION
 
@@ -46,7 +45,7 @@ def load_defects() -> dict[str, Defect]:
 
 def load_vectors() -> list[Vector]:
     """Every vector, in the order of the defects and then of the ids."""
-    lines = [line for kind in KINDS for line in (VECTORS / f"{kind}.jsonl").read_bytes().splitlines()]
+    lines = [line for path in VECTORS.glob("*.jsonl") for line in path.read_bytes().splitlines()]
     vectors = [
         Vector(record["id"], record["defect"], record["proved"], record["problem"], record["expected"])
         for record in map(json.loads, lines)

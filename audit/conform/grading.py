@@ -21,6 +21,9 @@ GRADED_FIELDS = {
     "credible_interval": ("lower", "upper"),
     "bayes_risk": ("lower", "upper", "sensitivity"),
     "point_estimates": ("conservative", "least_regret", "gamma_minimax", "worst_loss"),
+    "posterior_moment": ("lower", "upper"),
+    "prediction": ("lower", "upper"),
+    "test_plan": ("needed",),
     "system": ("estimate", "lower_limit", "unreliability", "unreliability_limit"),
     "belief": ("lower", "upper", "unsampled_mass"),
 }

@@ -24,6 +24,7 @@ def _totals(name: str, results: Sequence[Result]) -> dict[str, str]:
 
 def junit_xml(results: Sequence[Result]) -> bytes:
     root = ElementTree.Element("testsuites", _totals("priorbound conform", results))
+    del root.attrib["skipped"]  # Jenkins's junit-10.xsd allows it only on a suite
     for finding in findings(results):
         suite = ElementTree.SubElement(root, "testsuite", _totals(finding.defect.id, finding.results))
         for result in finding.results:

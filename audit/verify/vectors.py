@@ -72,8 +72,9 @@ def _by_kind(fast: Sequence[Result], reference: Sequence[Result]) -> Exhibit:
         proved = sum(result.vector.proved for result in ours)
         return kind, str(len(ours)), str(proved), _passes(ours), f"{worst:.1e}", _passes(theirs)
 
+    kinds = [kind for kind in KINDS if of_kind(fast, kind)]
     columns = ("kind", "vectors", "proved", "fast passes", "its worst relative error", "reference passes")
-    return Exhibit("vectors.kinds", "The vectors of each kind", columns, tuple(map(row, KINDS)))
+    return Exhibit("vectors.kinds", "The vectors of each kind", columns, tuple(map(row, kinds)))
 
 
 def _grid_answer(problem: Mapping[str, Any]) -> dict[str, object]:

@@ -171,6 +171,14 @@ def test_a_waiver_needs_a_reason_and_a_known_id(tmp_path, capsys):
     assert "no vector has the id 'one-prior-999'" in errors
 
 
+JUNIT_10 = {  # from Jenkins's junit-10.xsd: required attributes, optional ones, and children
+    "testsuites": (set(), {"name", "time", "tests", "failures", "errors"}, {"testsuite"}),
+    "testsuite": ({"name", "tests", "failures", "errors"}, {"skipped", "time"}, {"testcase"}),
+    "testcase": ({"name"}, {"classname", "time"}, {"skipped", "error", "failure"}),
+    **dict.fromkeys(["skipped", "error", "failure"], (set(), {"type", "message"}, set())),
+}
+
+
 @pytest.mark.parametrize(
     ("habit", "tag"), [("refuses", "failure"), ("exits", "error"), ("unsupported", "skipped")], ids=str
 )
@@ -179,7 +187,11 @@ def test_junit_is_well_formed_whatever_the_program_says(conform, tmp_path, capsy
     root = ElementTree.parse(tmp_path / "junit.xml").getroot()
     assert [case.get("name") for case in root.iter("testcase") if case.find(tag) is not None] == [TARGET]
     assert root.get("tests") == str(SIZE)
-    assert sum(int(root.get(key)) for key in ("failures", "errors", "skipped")) == 1
+    assert sum(int(suite.get(key)) for suite in root for key in ("failures", "errors", "skipped")) == 1
+    for element in root.iter():
+        required, optional, children = JUNIT_10[element.tag]
+        assert required <= set(element.attrib) <= required | optional
+        assert {child.tag for child in element} <= children
     assert "\x1b" not in capsys.readouterr().out
 
 

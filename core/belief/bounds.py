@@ -1,11 +1,12 @@
 """What the engines report on a belief problem, and its JSON form. Masses are fractions or floats, by engine."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
 from priorbound.answers import Label
+from priorbound.belief.conditions import Hazard
 from priorbound.belief.problem import BeliefProblem, WeightedInterval
 from priorbound.errors import ConvergenceError
 from priorbound.reading.exact import exact_text, rounded_text
@@ -92,9 +93,15 @@ def sample_warnings(last: Stage[Mass], strays: int, search_finished: bool) -> tu
     return tuple(warnings)
 
 
-def model_warnings(undecided_mass: Mass, curve: tuple[CurvePoint[Mass], ...]) -> tuple[str, ...]:
-    """What a reader of bounds from a formula must know."""
-    warnings = []
+def model_warnings(
+    undecided_mass: Mass, curve: tuple[CurvePoint[Mass], ...], doubts: Sequence[Hazard]
+) -> tuple[str, ...]:
+    """What a reader of bounds from a formula must know. ``doubts`` are the hazards that were not ruled out."""
+    warnings = [
+        f"model.{hazard.output} may be undefined on some box, as this was not ruled out: {hazard.cause}; "
+        "the bounds hold only if it is defined"
+        for hazard in doubts[:1]
+    ]
     if undecided_mass:
         warnings.append(
             f"boxes of mass {rounded_text(undecided_mass, 6)} were not decided, so lower may be too low and upper "

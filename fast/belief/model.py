@@ -25,7 +25,8 @@ def model_bounds(problem: BeliefProblem) -> BeliefBounds[float]:
     inquiry, hazards = Inquiry(used_inputs(problem)), hazards_of(problem.model)
     while hazards and inquiry.on_each(hazards[0].signs, inquiry.hulls[None], thorough=True)[0] == NO:
         del hazards[0]  # no box has it
-    lower, upper, undecided = _Ledger(problem, problem.desired, hazards).masses()
+    ledger = _Ledger(problem, problem.desired, hazards)
+    lower, upper, undecided = ledger.masses()
     curve = tuple(
         CurvePoint(end, *_Ledger(problem, box, hazards).masses()) for end, box in problem.along_curve().items()
     )
@@ -39,12 +40,12 @@ def model_bounds(problem: BeliefProblem) -> BeliefBounds[float]:
         undecided_mass=undecided,
         confidence_intervals={name: confidence_interval(share, problem) for name, share in shares.items()},
         curve=curve,
-        warnings=model_warnings(undecided, curve),
+        warnings=model_warnings(undecided, curve, hazards[ledger.cleared :]),
     )
 
 
 class _Ledger:
-    """The mass of the boxes with each pair of answers to "inside?" and "meets?"."""
+    """The mass of the boxes with each pair of answers to "inside?" and "meets?", and the hazards that none has."""
 
     def __init__(self, problem: BeliefProblem, desired: Desired, hazards: Sequence[Hazard]) -> None:
         inputs = used_inputs(problem)
@@ -52,12 +53,14 @@ class _Ledger:
         self.outputs = [between(problem.model[name], low, high) for name, (low, high) in desired.items()]
         self.starts = np.cumsum([0, *map(len, inputs.values())], dtype=np.int64)
         self.side_masses = np.array([side.mass for intervals in inputs.values() for side in intervals], dtype=float)
-        self.mass = np.zeros((3, 3))
+        self.mass, self.cleared = np.zeros((3, 3)), len(hazards)
 
     def masses(self) -> tuple[float, float, float]:
         """Belief, plausibility and the undecided mass."""
         for boxes, masses in self.drawn() if self.problem.method == "monte_carlo" else self.unsettled():
-            self.enter(masses, *self.verdicts(boxes, single=True))
+            inside, meets, cleared = self.verdicts(boxes, single=True)
+            self.enter(masses, inside, meets)
+            self.cleared = cleared.min(initial=self.cleared)
         undecided = self.mass[UNDECIDED].sum() + self.mass[NO, UNDECIDED]
         by_meets = self.mass.sum(axis=0)
         upper = by_meets[UNDECIDED] + by_meets[YES]
@@ -77,23 +80,25 @@ class _Ledger:
         for index in range(count):
             sides = np.arange(self.starts[index], self.starts[index + 1])
             if len(sides) > 1:
-                inside, meets = self.verdicts(rows, single=False)
+                inside, meets, cleared = self.verdicts(rows, single=False)
                 settled = (inside == YES) | (meets == NO)
                 self.enter(masses[settled], inside[settled], meets[settled])
                 order = np.flatnonzero(~settled)[np.argsort(-masses[~settled], kind="stable")]
                 kept, dropped = np.split(order, [max(1, allowance // (count - index) // len(sides))])
                 self.mass[UNDECIDED, UNDECIDED] += masses[dropped].sum()
+                self.cleared = cleared[dropped].min(initial=self.cleared)
                 rows = np.repeat(rows[kept], len(sides), axis=0)
                 masses = np.outer(masses[kept], self.side_masses[sides]).ravel()
                 allowance -= len(rows)
             rows[:, index] = np.resize(sides, len(rows))
         yield rows, masses
 
-    def verdicts(self, rows: Array, single: bool) -> tuple[Array, Array]:
+    def verdicts(self, rows: Array, single: bool) -> tuple[Array, Array, Array]:
         inside, meets = np.full((2, len(rows)), UNDECIDED)
-        defined = self.inquiry.defined(self.hazards, rows, single)
+        cleared = self.inquiry.cleared(self.hazards, rows, single)
+        defined = cleared == len(self.hazards)
         inside[defined], meets[defined] = self.inquiry.verdicts(self.outputs, rows[defined], thorough=single)
-        return inside, meets
+        return inside, meets, cleared
 
     def enter(self, masses: Array, inside: Array, meets: Array) -> None:
         for pair in np.ndindex(self.mass.shape):

@@ -64,16 +64,17 @@ class Inquiry:
             answers[asked] = np.minimum(answers[asked], self.somewhere(conditions, boxes[asked], thorough))
         return answers
 
-    def defined(self, hazards: Sequence[Hazard], boxes: Array, single: bool) -> Array:
-        """The rows where the model is defined. A hazard is an error only on ``single`` boxes: hulls cover gaps."""
-        safe = np.arange(len(boxes))
+    def cleared(self, hazards: Sequence[Hazard], boxes: Array, single: bool) -> Array:
+        """How many hazards in turn each row is free of. One is an error only on ``single`` boxes: hulls cover gaps."""
+        safe, counts = np.arange(len(boxes)), np.zeros(len(boxes), int)
         for hazard in hazards:
             met = self.on_each(hazard.signs, boxes[safe], single)
             if single and np.any(met == YES):
                 sides = self._ends[True][:, boxes[safe[met.argmax()]]].T
                 raise hazard.error(dict(zip(self._names, sides, strict=True)))
             safe = safe[met == NO]
-        return safe
+            counts[safe] += 1
+        return counts
 
     def verdicts(self, outputs: Sequence[Sequence[Condition]], boxes: Array, thorough: bool) -> tuple[Array, Array]:
         """Whether f(A) ⊆ B₀, and whether f(A) meets B₀, given the conditions on each output."""

@@ -37,9 +37,9 @@ def belief_bounds(
 
 
 def answer(problem: BeliefProblem, digits: int) -> dict[str, Any]:
-    """The answer's fields. Proved bounds are rounded outward."""
+    """The answer's fields. Bounds found by subdivision are rounded outward."""
     bounds = _bounds(problem)
-    rounding = _OUTWARD if bounds.label == "proved" else {}
+    rounding = _OUTWARD if bounds.method == "subdivision" else {}
     return belief_fields(
         problem, bounds, lambda mass, key: rounded_text(mass, digits, rounding.get(key, decimal.ROUND_HALF_EVEN))
     )

@@ -38,6 +38,7 @@ class _Group(NamedTuple):
     negative_mass: Fraction
     choices: Choices
     verdict: Verdict = Verdict()
+    cleared: int = 0  # how many of the hazards are ruled out on it
 
 
 def model_bounds(problem: BeliefProblem) -> BeliefBounds[Fraction]:
@@ -46,28 +47,28 @@ def model_bounds(problem: BeliefProblem) -> BeliefBounds[Fraction]:
     with working_precision(_ATTEMPTS[1][1]):
         everything = Inquiry(_box(inputs, ()), _ATTEMPTS[1][0], Budget(_OPERATIONS))
         hazards = list(dropwhile(lambda hazard: everything.runs_into(hazard) is False, hazards_of(problem.model)))
-    lower, upper, undecided = _masses(problem, inputs, hazards, problem.desired)
-    curve = tuple(
-        CurvePoint(end, *_masses(problem, inputs, hazards, box)) for end, box in problem.along_curve().items()
-    )
+    (lower, upper, undecided), cleared = _masses(problem, inputs, hazards, problem.desired)
+    along = {end: _masses(problem, inputs, hazards, box) for end, box in problem.along_curve().items()}
+    curve = tuple(CurvePoint(end, *masses) for end, (masses, _) in along.items())
+    doubts = hazards[cleared:]
     drawn = problem.method == "monte_carlo"
     ends = {"lower": lower, "upper": upper} if drawn else {}
     return BeliefBounds(
         lower=lower,
         upper=upper,
         method="monte_carlo" if drawn else "subdivision",
-        label="statistical" if drawn else "proved",
+        label="statistical" if drawn else "numerical" if doubts else "proved",
         undecided_mass=undecided,
         confidence_intervals={name: confidence_interval(share, problem) for name, share in ends.items()},
         curve=curve,
-        warnings=model_warnings(undecided, curve),
+        warnings=model_warnings(undecided, curve, doubts),
     )
 
 
 def _masses(
     problem: BeliefProblem, inputs: Inputs, hazards: Sequence[Hazard], desired: Desired
-) -> tuple[Fraction, Fraction, Fraction]:
-    """Belief, plausibility and the undecided mass."""
+) -> tuple[tuple[Fraction, Fraction, Fraction], int]:
+    """Belief, plausibility and the undecided mass; and how many of the hazards are ruled out on every box."""
     outputs = [between(problem.model[name], low, high) for name, (low, high) in desired.items()]
     groups, budget = [_Group(0, Fraction(-1), ())], Budget(_OPERATIONS)
     if problem.method == "monte_carlo":
@@ -76,11 +77,13 @@ def _masses(
             len(groups) * _CELLS_A_RUN * sum(size_of(side.formula) for sides in outputs for side in sides)
         )
     lower = upper = undecided = Fraction(0)
-    for _, negative_mass, _, verdict in _judged(groups, inputs, outputs, hazards, budget):
+    least_cleared = len(hazards)
+    for _, negative_mass, _, verdict, cleared in _judged(groups, inputs, outputs, hazards, budget):
+        least_cleared = min(least_cleared, cleared)
         lower -= negative_mass * (verdict.inside is True)
         upper -= negative_mass * (verdict.meets is not False)
         undecided -= negative_mass * (verdict.inside is None or verdict.meets is None)
-    return lower, upper, undecided
+    return (lower, upper, undecided), least_cleared
 
 
 def _judged(
@@ -93,31 +96,33 @@ def _judged(
     """Groups with their last verdict, which together hold each box once."""
     structure = list(inputs.values())
     while groups and budget.operations > 0:
-        attempt, negative_mass, choices, _ = group = heapq.heappop(groups)
+        attempt, negative_mass, choices, _, cleared = heapq.heappop(groups)
         single, (cells, bits) = len(choices) == len(inputs), _ATTEMPTS[attempt]
         with working_precision(bits):
             inquiry = Inquiry(_box(inputs, choices), cells if single else _CELLS_A_GROUP, budget)
-            verdict = inquiry.verdict(outputs) if _is_defined(inquiry, hazards, single) else Verdict()
+            cleared += _cleared(inquiry, hazards[cleared:], single)
+            verdict = inquiry.verdict(outputs) if cleared == len(hazards) else Verdict()
+        group = _Group(attempt, negative_mass, choices, verdict, cleared)
         if single and (verdict.inside is None or verdict.meets is None) and attempt + 1 < len(_ATTEMPTS):
-            heapq.heappush(groups, group._replace(attempt=attempt + 1, verdict=verdict))
+            heapq.heappush(groups, group._replace(attempt=attempt + 1))
         elif single or verdict.inside is True or verdict.meets is False:
-            yield group._replace(verdict=verdict)
+            yield group
         else:
             for index, interval in enumerate(structure[len(choices)]):
                 budget.operations -= 2
-                heapq.heappush(groups, _Group(0, negative_mass * interval.mass, (*choices, index)))
+                heapq.heappush(groups, _Group(0, negative_mass * interval.mass, (*choices, index), cleared=cleared))
     yield from groups
 
 
-def _is_defined(inquiry: Inquiry, hazards: Sequence[Hazard], single: bool) -> bool:
-    """A hazard is an error only on a single box: around a group it may lie in a gap between intervals."""
-    for hazard in hazards:
+def _cleared(inquiry: Inquiry, hazards: Sequence[Hazard], single: bool) -> int:
+    """How many hazards in a row are ruled out. One is an error only on a single box: a group's box covers gaps."""
+    for count, hazard in enumerate(hazards):
         met = inquiry.runs_into(hazard)
         if met and single:
             raise hazard.error(inquiry.box)
         if met is not False:
-            return False
-    return True
+            return count
+    return len(hazards)
 
 
 def _box(inputs: Inputs, choices: Choices) -> Box:

@@ -118,10 +118,38 @@ def test_a_model_that_is_undefined_on_a_box_is_refused(engine, formula, cause):
 
 
 @both_engines
+@pytest.mark.parametrize(
+    ("formula", "cause"),
+    [
+        ("tan(pi*x)", "tan meets a pole"),
+        ("1/cos(pi*x)", "division by zero"),
+        ("cos(pi*x)^-2", "division by zero"),
+        ("log(1 - sin(pi*x))", "log of a number that is not positive"),
+        ("1/(log(exp(x)) - 0.5)", "division by zero"),
+        ("sqrt(x) + 0*tan(pi/2)", "tan meets a pole"),
+    ],
+)
+def test_a_pole_that_cannot_be_ruled_out_is_named_and_nothing_is_proved(engine, formula, cause):
+    inputs = {"x": [[0, 0.25, 0.5], [0.25, 0.5, 0.5]]}
+    found = engine.belief_bounds(inputs=inputs, desired={"y": [-INF, 10]}, model={"y": formula})
+    assert found.label == "numerical"
+    assert f"may be undefined on some box, as this was not ruled out: {cause}" in found.warnings[0]
+
+
+@both_engines
+def test_a_pole_among_boxes_that_were_never_reached_is_named_too(engine, monkeypatch):
+    monkeypatch.setattr(f"{engine.__name__}.model._OPERATIONS", 1)
+    inputs = {"x": [[1, 2, 0.9], [-1, 1, 0.1]], "z": [[1, 2, 0.5], [2, 3, 0.5]]}
+    found = engine.belief_bounds(inputs=inputs, desired={"y": [0, 2]}, model={"y": "z/x"})
+    assert found.label == "numerical"
+    assert "may be undefined" in found.warnings[0]
+
+
+@both_engines
 def test_a_pole_in_a_gap_or_in_an_interval_of_no_mass_does_no_harm(engine):
     inputs = {"x": [[-2, -1, 0.25], [-1, 1, 0], [1, 2, 0.75]]}
     found = engine.belief_bounds(inputs=inputs, desired={"y": [-1, -0.5]}, model={"y": "1/x"})
-    assert (found.lower, found.upper) == (0.25, 0.25)
+    assert (found.lower, found.upper, found.warnings) == (0.25, 0.25, ())
 
 
 @both_engines

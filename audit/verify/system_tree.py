@@ -72,7 +72,8 @@ def _theorems() -> Section:
         "System trees: Theorems 1.1 and 1.2",
         f"Statistical. {_RUNS:,} seeded data sets at each size, for the tree of Figure 1.1 and a {_LEVEL:.0%} limit. "
         f"The means tend to 0 and {u_alpha:.3f}, and at the largest size each distance from the normal law must be "
-        f"below {_KOLMOGOROV:.4f}. With few trials the coverage is not the level.",
+        f"below {_KOLMOGOROV:.4f}. With few trials the coverage is not the level. Both theorems assume Condition "
+        "1.2: as the trials grow, no node's grow as fast as the 1.5th power of another's. Here they keep their ratios.",
         tuple(checks),
         (Exhibit("system-tree.convergence", "Errors in units of the asymptotic sd", columns, tuple(rows)),),
     )
@@ -128,6 +129,16 @@ def _independence() -> Check:
     return Check("system-tree.independence", "A component named twice is refused", refused)
 
 
+def _condition() -> Check:
+    def warns(engine: Any, trials: int) -> bool:
+        tree = _node("top", "series", 0, 0, _leaf("a", 100, 1), _leaf("b", trials, 1))
+        return "Condition 1.2" in str(engine.solve({"kind": "system", "level": _LEVEL, "tree": tree}).get("warnings"))
+
+    found = [warns(engine, trials) for engine in (reference, fast) for trials in (1000, 10**6)]
+    claim = "Parts with 100 and a million trials draw a warning about Condition 1.2, and 100 and 1,000 do not"
+    return Check("system-tree.condition-1.2", claim, found == [False, True] * 2)
+
+
 def _approximation() -> Section:
     rows, gaps, warned = [], [], []
     for name, tree in _trees().items():
@@ -147,6 +158,7 @@ def _approximation() -> Section:
         _quantiles(),
         _classes(),
         _independence(),
+        _condition(),
         Check("system-tree.engines", "The engines agree to 1e-9", max(gaps) < 1e-9, f"largest gap {max(gaps):.1e}"),
         Check(
             "system-tree.exact",

@@ -18,6 +18,9 @@ CONFLICT_DEVIANCE = 6.635
 LEAST_FAILURES = 0.05
 """With fewer virtual failures than this, a matched beta is so skewed that its limit says little of the posterior's."""
 
+UNEVEN_TRIALS = 10
+"""A tree is far from Condition 1.2 if its most trials are over this many times its fewest to the power 1.5."""
+
 _MOST_WARNINGS = 20
 
 
@@ -104,8 +107,8 @@ def certain_node(node: Node) -> UnsupportedError:
     return UnsupportedError(f"tree[{quoted(node.name)}]: the asymptotic theory needs a reliability above 0 and below 1")
 
 
-def warnings_for(conflicts: Sequence[tuple[Node, float]], skewed: Sequence[Node]) -> list[str]:
-    """What to say of nodes whose tests conflict with the unreliability that their parts imply, and of skewed ones."""
+def warnings_for(tree: Tree, conflicts: Sequence[tuple[Node, float]], skewed: Sequence[Node]) -> list[str]:
+    """What to say of nodes whose tests conflict with their parts' unreliability, of skewed ones, and of the tree."""
     warnings = [
         f"{quoted(node.name)} failed {node.failures} of {node.trials} trials, but its parts imply an unreliability "
         f"of {implied:.3g}; the limit can be optimistic, so check the structure and that the parts are independent"
@@ -119,7 +122,22 @@ def warnings_for(conflicts: Sequence[tuple[Node, float]], skewed: Sequence[Node]
             f"{quoted(skewed[0].name)}{others} has under {LEAST_FAILURES} of a virtual failure; a beta fits so skewed "
             "a posterior badly, and the limit can be optimistic by orders of magnitude"
         )
-    return warnings
+    return warnings + _uneven_trials(tree)
+
+
+def _uneven_trials(tree: Tree) -> list[str]:
+    """Condition 1.2 asks that no node's trials grow as fast as the 1.5th power of another's.
+
+    A subsystem without tests is passed over: it only names a part of the structure.
+    """
+    counted = [node for node in tree if node.trials or not node.parts]
+    fewest, most = (extreme(counted, key=lambda node: node.trials) for extreme in (min, max))
+    if most.trials**2 <= UNEVEN_TRIALS**2 * max(fewest.trials, 1) ** 3:
+        return []
+    return [
+        f"{quoted(most.name)} has {most.trials} trials and {quoted(fewest.name)} only {fewest.trials}, which is far "
+        "from the method's Condition 1.2; its theorems do not say how often the limit then holds"
+    ]
 
 
 def answer_fields(tree: Tree, rows: Sequence[Mapping[str, str]], label: str, warnings: Sequence[str]) -> dict[str, Any]:

@@ -51,4 +51,4 @@ def answer(problem: SystemProblem) -> dict[str, Any]:
     _, q, size = betas.after[..., 0]
     few = (np.minimum(q, size) > -np.inf) & (size < np.log(LEAST_FAILURES) - q)
     skewed = [tree[position] for position in np.flatnonzero(few) if tree[position].parts]
-    return answer_fields(tree, rows, "approximate", warnings_for(conflicts, skewed))
+    return answer_fields(tree, rows, "approximate", warnings_for(tree, conflicts, skewed))

@@ -40,7 +40,7 @@ def _warnings(mp: Context, tree: Tree, found: list[Update]) -> list[str]:
         if node.trials and deviance(mp, node, update) > CONFLICT_DEVIANCE
     ]
     skewed = [node for node, update in inner if 0 < update.after.mean.fails * update.after.size < LEAST_FAILURES]
-    return warnings_for(conflicts, skewed)
+    return warnings_for(tree, conflicts, skewed)
 
 
 def answer(problem: SystemProblem, digits: int) -> dict[str, Any]:

@@ -163,6 +163,16 @@ def test_conflicting_tests_draw_a_warning_in_either_direction(engine):
 
 
 @ENGINES
+@pytest.mark.parametrize(
+    ("first", "second", "top", "warns"),
+    [(100, 10_000, 0, False), (100, 10_001, 0, True), (0, 10, 0, False), (0, 11, 0, True), (500, 500, 2, True)],
+)
+def test_trials_far_from_condition_1_2_draw_a_warning(engine, first, second, top, warns):
+    tree = node("series", leaf("a", first), leaf("b", second), trials=top, failures=0)
+    assert any("Condition 1.2" in line for line in engine.solve(problem(tree)).get("warnings", [])) == warns
+
+
+@ENGINES
 def test_a_limit_above_the_estimate_draws_a_warning(engine):
     answer = engine.solve(problem(node("parallel", *(leaf(f"p{index}", 50) for index in range(8)))))
     assert answer.unreliability_limit < answer.unreliability

@@ -10,7 +10,7 @@ from priorbound.audit.commands import options
 from priorbound.audit.display import terminal
 from priorbound.audit.verify import SUBJECTS, run_sections
 from priorbound.audit.verify.sections import Check, Section
-from priorbound.tables import Erratum, load_errata
+from priorbound.tables import ERRATUM_KINDS, Erratum, load_errata
 
 _WIDTH = 110
 
@@ -81,8 +81,11 @@ def _errata_of(check_ids: Collection[str]) -> list[Erratum]:
 def _print_errata(errata: Sequence[Erratum]) -> None:
     if errata:
         _print_heading("Errata")
+        _print_wrapped(" ".join(f"{kind.capitalize()}: {meaning}." for kind, meaning in ERRATUM_KINDS.items()))
+        print()
     for erratum in errata:
         _print_wrapped(f"{erratum.paper}, {erratum.place}" + (f" (shown by {erratum.check})" if erratum.check else ""))
+        _print_wrapped(erratum.kind, "  kind     ")
         _print_wrapped(erratum.printed, "  printed  ")
         _print_wrapped(erratum.correct, "  correct  ")
         _print_wrapped(erratum.effect, "  effect   ")

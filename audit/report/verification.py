@@ -28,6 +28,7 @@ def write(sections: Sequence[Section], directory: str | Path) -> Path:
         "published": published,
         "sections": [asdict(section) | {"passed": section.passed} for section in sections],
         "errata": [asdict(erratum) for erratum in tables.load_errata()],
+        "erratum_kinds": tables.ERRATUM_KINDS,
         "known_limits": tables.load_known_limits(),
         "requirements": requirements,
     }

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from math import isclose
+from math import isclose, sqrt
+from random import Random
 from typing import Any
 
 from priorbound.audit.verify.sections import Check, Exhibit, Section
-from priorbound.belief.bounds import BeliefBounds
+from priorbound.belief.bounds import BeliefBounds, Stage
 from priorbound.fast import belief as fast
 from priorbound.reading.exact import rounded_text
 from priorbound.reference import belief as reference
@@ -58,10 +59,10 @@ def _dense(base: int = 2, count: int = _COUNT) -> list[Fraction]:
     return points[1:]
 
 
-def _from_dense_samples(bounds: Engine, threshold: float, alpha: float = 0) -> BeliefBounds[Any]:
+def _from_dense_samples(bounds: Engine, threshold: float) -> BeliefBounds[Any]:
     points = zip(_dense(2, _COUNT_IN_PLANE), _dense(3, _COUNT_IN_PLANE), strict=True)
     samples = [{"x1": a, "x2": b, "y": a * a - b / 2} for a, b in points]
-    return bounds(inputs=_INPUTS, desired={"y": ["-inf", threshold]}, samples=samples, alpha=alpha)
+    return bounds(inputs=_INPUTS, desired={"y": ["-inf", threshold]}, samples=samples)
 
 
 def _of_formula(bounds: Engine, threshold: float) -> BeliefBounds[Any]:
@@ -102,10 +103,31 @@ def _theorem_2(bounds: Engine) -> Finding:
 
 
 def _theorem_9(bounds: Engine) -> Finding:
-    found = _from_dense_samples(bounds, 0, alpha=0.12)
-    least, most = _of_formula(bounds, 0).upper, _of_formula(bounds, 0.12).upper
-    passed = found.convergence[0].upper < least and least - 1e-12 <= found.upper <= most + 1e-12
-    return passed, f"{_text(found.upper)} lies in [{_text(least, most)}]"
+    """One box only touches B₀, one reaches B_α, and one stops short of it: too little widening fails, and too much."""
+    inputs, alpha = {"x": [[0, 1, 0.2], [0, 0.95, 0.3], [0, 0.85, 0.5]]}, Fraction(1, 10)
+    least, most = (bounds(inputs=inputs, desired={"y": [low, 2]}, model={"y": "x"}).upper for low in (1, 1 - alpha))
+    found = bounds(inputs=inputs, desired={"y": [1, 2]}, samples=_samples(_dense(), lambda x: x), alpha=alpha)
+    within = [least - 1e-12 <= stage.upper <= most + 1e-12 for stage in found.convergence]
+    passed = _same([least, most], [0.2, 0.5]) and not within[0] and all(within[-4:]) and found.unwidened_upper == 0
+    return passed, f"{_text(found.upper)} against [{_text(least, most)}]"
+
+
+def _proposition_4(bounds: Engine) -> Finding:
+    """Appendix D: M independent points all miss a set B with probability (1 − P(B))^M. The density is 1/2 + x."""
+    random, cells = Random(2002), list(pairwise(Fraction(step, 64) for step in range(65)))
+    points = [Fraction(sqrt(0.25 + 2 * random.random()) - 0.5) for _ in range(2048)]
+    inputs = {"x": [[*cell, Fraction(1, len(cells))] for cell in cells]}
+    stages = bounds(inputs=inputs, desired={"y": [0, 1]}, samples=_samples(points, lambda x: x)).convergence
+
+    def is_as_expected(stage: Stage[Any]) -> bool:
+        misses = [float(1 - (high - low) * (1 + high + low) / 2) ** stage.samples for low, high in cells]
+        deviation = sqrt(sum(miss * (1 - miss) for miss in misses))
+        return bool(abs(len(cells) * stage.unsampled_mass - sum(misses)) <= 4 * deviation)
+
+    filled = min((stage.samples for stage in stages if not stage.unsampled_mass), default=None)
+    return bool(filled) and all(
+        map(is_as_expected, stages)
+    ), f"statistical; all 64 cells are sampled by {filled} points"
 
 
 def _theorem_5(bounds: Engine) -> Finding:
@@ -120,18 +142,19 @@ def _theorem_6(bounds: Engine) -> Finding:
     dense, with_zero = (
         bounds(**problem, samples=_samples(_dense() + more, _sign)).lower for more in ([], [Fraction(0)])
     )
-    return (dense, with_zero) == (
-        1,
-        0,
-    ), f"the estimate is {_text(dense)}; a run at 0 shows that belief is {_text(with_zero)}"
+    detail = f"the estimate is {_text(dense)}; a run at 0 shows that belief is {_text(with_zero)}"
+    return (dense, with_zero) == (1, 0), detail
 
 
 def _theorem_7(bounds: Engine) -> Finding:
-    problem = {"inputs": _UNIT, "desired": {"y": [0.5, 1.5]}}
-    of_sign = bounds(**problem, samples=_samples([Fraction(0)], _sign)).lower  # an estimate of 0 is the true belief
+    """The sign function is undesirable at 0 alone, so one more run there gives its true belief."""
+    problem = {"inputs": {"x": [[0, 1, 0.3], [0.5, 1, 0.7]]}, "desired": {"y": [0.5, 1.5]}}
+    estimate, of_sign = (
+        bounds(**problem, samples=_samples(_dense() + more, _sign)).lower for more in ([], [Fraction(0)])
+    )
     of_one = bounds(**problem, model={"y": "1"}).lower
-    alike = _samples(_dense(), _sign) == _samples(_dense(), lambda x: 1)
-    return alike and (of_sign, of_one) == (0, 1), f"their beliefs are {_text(of_sign, of_one)}"
+    detail = f"their beliefs are {_text(of_sign, of_one)}, and the samples of either give {_text(estimate)}"
+    return _same([estimate, of_one, of_sign], [1, 1, 0.7]), detail
 
 
 def _theorem_8(bounds: Engine) -> Finding:
@@ -166,11 +189,21 @@ def _many_inputs(bounds: Engine) -> Finding:
     return passed, f"lower and upper: {_text(found.lower, found.upper)}"
 
 
+def _overlap(bounds: Engine) -> Finding:
+    """Every box holds the points with all their coordinates from 0.2 to 0.8."""
+    inputs = {f"x{index}": [[0, 0.8, 0.5], [0.2, 1, 0.5]] for index in range(100)}
+    samples = [{**dict.fromkeys(inputs, x), "y": x} for x in (0.25, 0.75)]
+    found = bounds(inputs=inputs, desired={"y": [0, 0.5]}, samples=samples)
+    numbers = found.lower, found.upper, found.unsampled_mass
+    return numbers == (0, 1, 0), f"lower, upper and unsampled mass: {_text(*numbers)}"
+
+
 _CLAIMS = {
     "figure-1": ("Figure 1's boxes have masses .08, .32, .12 and .48, and its example has probability .2", _figure_1),
     "theorem-1": ("Theorem 1 gives the published results of Dakota's textbook evidence problem", _theorem_1),
     "corners": ("p(1 − p) on [0.4, 0.6] passes 0.245, though neither end does", _corners),
     "theorem-2": ("With dense samples the lower estimate falls to the true belief, and stays there", _theorem_2),
+    "proposition-4": ("Random points with a positive density fill every gap, at Appendix D's rate", _proposition_4),
     "theorem-9": ("The upper estimate widened by α comes to lie between the plausibilities of B₀ and B_α", _theorem_9),
     "theorem-5": ("Without α the upper estimate can stay at 0 where the plausibility is 1", _theorem_5),
     "theorem-6": ("For the sign function, dense samples leave the lower estimate wrong", _theorem_6),
@@ -179,7 +212,8 @@ _CLAIMS = {
     "theorem-10": ("If α shrinks as samples are added, the upper estimate can stay at 0", _theorem_10),
     "zero-width": ("Theorem 2 fails on an interval of no width, which dense samples can miss", _zero_width),
     "many-inputs": (
-        "On 2¹⁰⁰ boxes two samples give a lower estimate near 1, an upper near 0, and a warning",
+        "On 2¹⁰⁰ boxes that barely overlap, two samples give a lower estimate near 1, an upper near 0, and a warning",
         _many_inputs,
     ),
+    "overlap": ("On 2¹⁰⁰ boxes that overlap widely, the same two samples leave no mass unsampled", _overlap),
 }

@@ -7,18 +7,21 @@ from typing import Any
 
 from priorbound import fast, reference
 from priorbound.audit.verify.sections import Check, Exhibit, Section
+from priorbound.fast import two_quantile as fast_paper
 from priorbound.reference.precision import Real, text
 from priorbound.reference.quantiles import quantile_bounds
 from priorbound.reference.two_quantile import (
-    SET_NAMES,
     outer_bisection,
     read_inner,
     solutions,
     two_quantile_lower_bound,
+    two_quantile_sets,
 )
 from priorbound.reference.two_quantile.printed import CASE_1_MISPRINTS, CASE_2_MISPRINTS, Misprint
 from priorbound.reference.two_quantile.search import is_minimum, searched_minima
 from priorbound.reference.two_quantile.terms import Inner
+from priorbound.tables import load_errata
+from priorbound.two_quantile.results import SET_NAMES
 
 _DIGITS = 12
 _QUANTILES = {"0.05": 1, "0.95": 4}
@@ -52,12 +55,13 @@ def _solutions_section() -> Section:
     exhibit = Exhibit(
         "two-quantile.counterexamples",
         "Printed solutions that fail, for a 5th percentile of 1 and a 95th of 4",
-        ("equation", "set", "s", "t", "u", "printed value", "brute force", "printed masses", "final bound"),
+        ("equation", "kind", "set", "s", "t", "u", "printed value", "brute force", "printed masses", "final bound"),
         rows,
     )
     return Section(
         "two-quantile: the ten sets",
-        f"{len(rows)} printed equations do not give the minimum over their set, or not a distribution. None changes"
+        f"In our one scan, {len(rows)} equations do not give the minimum over their set, or not a distribution."
+        f" {sum(row[1] == 'error' for row in rows)} are errors of the paper; the others may be the scan's. None changes"
         " the final bound, because A5 always reaches the least of the ten values and is printed correctly.",
         (_check_case(1, "s = 0", [0]), _check_case(2, "s > 0", [1, 4]), *checks),
         (exhibit,),
@@ -66,16 +70,20 @@ def _solutions_section() -> Section:
 
 def _check_case(case: int, condition: str, failures: list[int]) -> Check:
     inputs = list(product(failures, _EXPOSURES, _TRIALS))
-    faults = [f"{name} at s, t, u = {given}" for given in inputs for name in _faults(_inner(*given))]
-    claim = f"For {condition}, each corrected solution is the brute-force minimum of its set, and A5's is the least"
+    faults = [f"{name} at s, t, u = {given}" for given in inputs for name in _faults(*given)]
+    claim = f"For {condition}, both engines reach the brute-force minimum of each set, and A5's is the least"
     return Check(f"two-quantile.case-{case}", claim, not faults, "; ".join(faults) or f"{len(inputs)} inputs")
 
 
-def _faults(inner: Inner) -> list[str]:
+def _faults(failures: int, exposure: str, trial: str) -> list[str]:
+    inner = _inner(failures, exposure, trial)
     searched = searched_minima(inner)
     functions = dict(zip(SET_NAMES, solutions(inner), strict=True))
     values = {name: inner.value(function) for name, function in functions.items()}
     faults = [name for name in SET_NAMES if not is_minimum(inner, name, functions[name], values[name], searched[name])]
+    problem: dict[str, Any] = {"failures": failures, "exposure": exposure, "quantiles": _QUANTILES, "trial": trial}
+    shown = two_quantile_sets(**problem, digits=_DIGITS).sets, fast_paper.two_quantile_sets(**problem).sets
+    faults += [name for name in SET_NAMES if not _agree(values[name], *(sets[name].value for sets in shown))]
     return faults if values["A5"] == min(values.values()) else [*faults, "the least"]
 
 
@@ -87,14 +95,16 @@ def _counterexample(misprint: Misprint) -> tuple[Check, tuple[str, ...]]:
     harmless = _leaves_the_bound(inner, misprint)
     equation = "-".join(f"({number})" for number in misprint.equation.split("-"))
     masses = ", ".join(text(atom.mass, 6) for atom in function)
+    identifier = f"two-quantile.equation-{misprint.equation}"
+    kind = next(erratum.kind for erratum in load_errata() if erratum.check == identifier)
     check = Check(
-        f"two-quantile.equation-{misprint.equation}",
-        f"As printed, {equation} does not solve {name}; the final bound is the same",
+        identifier,
+        f"As our scan has it, {equation} does not solve {name} ({kind}); the final bound is the same",
         harmless and not is_minimum(inner, name, function, value, searched),
         f"printed value {text(value, 6)} with masses {masses}; brute force {text(searched, 6)}",
     )
     numbers = *map(str, given), text(value, 6), text(searched, 6)
-    return check, (equation, name, *numbers, masses, "unchanged" if harmless else "changed")
+    return check, (equation, kind, name, *numbers, masses, "unchanged" if harmless else "changed")
 
 
 def _leaves_the_bound(inner: Inner, misprint: Misprint) -> bool:
@@ -143,9 +153,8 @@ def _bounds_row(problem: dict[str, Any]) -> tuple[bool, tuple[str, ...]]:
     paper = two_quantile_lower_bound(**problem, digits=_DIGITS)
     cells, general = (solve(**problem, digits=_DIGITS) for solve in (quantile_bounds, reference.posterior_mean_bounds))
     quick = fast.posterior_mean_bounds(**problem)
-    agree = _agree(general.lower, paper.lower, cells.lower, quick.lower) and _agree(
-        general.upper, cells.upper, quick.upper
-    )
+    lowers = paper.lower, fast_paper.two_quantile_lower_bound(**problem).lower, cells.lower, quick.lower
+    agree = _agree(general.lower, *lowers) and _agree(general.upper, cells.upper, quick.upper)
     data = str(problem["failures"]), f"{problem['exposure']:,}"
     lower, *others = (f"{float(bound):.6e}" for bound in (paper.lower, quick.lower, general.upper, quick.upper))
     return agree, (*data, lower, ", ".join(paper.inner.winners), *others)

@@ -10,16 +10,15 @@ from typing import Any
 from priorbound import limits
 from priorbound.data import Binomial, Data, read_data
 from priorbound.distributions import StepPrior
-from priorbound.errors import InvalidInputError
+from priorbound.errors import InvalidInputError, UnsupportedError
 from priorbound.grid.nested import NestedGrids, nested_grids
-from priorbound.priors import PriorClass
+from priorbound.priors import CLASS_KEYS, PriorClass
 from priorbound.reading.exact import exact_text, quoted, read_count, read_nonnegative, read_number
 from priorbound.reading.fields import read_object
 from priorbound.reading.keywords import DATA_KEYS, read_data_keywords, read_keywords
 
 IMPOSSIBLE_DATA = "the data are impossible"
 
-_CLASS_KEYS = ("support", "mean", "variance", "moments", "quantiles", "probabilities")
 _MASS_TOLERANCE = Fraction(1, 10**9)
 
 
@@ -63,8 +62,10 @@ def read_grid_problem(
     keywords: Mapping[str, Any], grid: object, refinements: object = 0, cuts: Iterable[Fraction] = ()
 ) -> GridProblem:
     """Read data, class and grid. The grid gains the points of discontinuity, and loses those outside the support."""
-    read_object(keywords, "arguments", [], DATA_KEYS + _CLASS_KEYS)
+    read_object(keywords, "arguments", [], DATA_KEYS + CLASS_KEYS)
     data, prior = read_keywords(keywords)
+    if prior.mode is not None:
+        raise UnsupportedError("mode: atoms on a grid have no single peak; use the engine's own bounds, without a grid")
     entries = _sequence(grid, "grid", limits.GRID_POINTS)
     points = [read_number(entry, f"grid[{index}]") for index, entry in enumerate(entries)]
     points += [*cuts, *(bound.below for bound in prior.probabilities)]

@@ -21,26 +21,33 @@ from priorbound.grid.nested import GridBounds
 from priorbound.reading.exact import Number, read_nonnegative
 
 
-def posterior_mean_bounds(*, grid: Iterable[Number], refinements: int = 0, **data_and_class: Any) -> GridBounds[float]:
-    """(26) and (27) over the priors on ``grid``, and again each time that its intervals are halved."""
+def posterior_mean_bounds(
+    *, grid: Iterable[Number], refinements: int = 0, as_printed: bool = False, **data_and_class: Any
+) -> GridBounds[float]:
+    """(26) and (27) over the priors on ``grid``, and again each time that its intervals are halved.
+
+    ``as_printed`` takes one step of (89)-(92) on each grid, as the paper does, and so may stop short of its optimum.
+    """
     problem = read_grid_problem(data_and_class, grid, refinements)
     thetas = np.array(problem.points, dtype=float)
-    return _bounds(problem, thetas, thetas)
+    return _bounds(problem, thetas, thetas, as_printed)
 
 
 def exceedance_bounds(
-    *, threshold: Number, grid: Iterable[Number], refinements: int = 0, **data_and_class: Any
+    *, threshold: Number, grid: Iterable[Number], refinements: int = 0, as_printed: bool = False, **data_and_class: Any
 ) -> GridBounds[float]:
     """The range of P(θ > threshold | data), the functional of (35) and (37), in the same way."""
     cut = read_nonnegative(threshold, "threshold")
     problem = read_grid_problem(data_and_class, grid, refinements, [cut])
     thetas = np.array(problem.points, dtype=float)
-    return _bounds(problem, thetas, 1 - indicators(problem.points, thetas, cut)[1])
+    return _bounds(problem, thetas, 1 - indicators(problem.points, thetas, cut)[1], as_printed)
 
 
-def _bounds(problem: GridProblem, thetas: Floats, quantity: Floats) -> GridBounds[float]:
+def _bounds(problem: GridProblem, thetas: Floats, quantity: Floats, as_printed: bool) -> GridBounds[float]:
     ratio = posterior_expectation(problem.data, thetas, quantity)
-    return ratio_bounds(ratio, class_rows(problem, thetas), problem.grids, no_denominator=IMPOSSIBLE_DATA)
+    return ratio_bounds(
+        ratio, class_rows(problem, thetas), problem.grids, no_denominator=IMPOSSIBLE_DATA, as_printed=as_printed
+    )
 
 
 def posterior_expectation(data: Data, thetas: Floats, quantity: Floats) -> Ratio:

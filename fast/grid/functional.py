@@ -29,6 +29,7 @@ def functional_bounds(
     discontinuities: Sequence[Any] = (),
     intervals: int = 10,
     refinements: int | None = None,
+    as_printed: bool = False,
 ) -> GridBounds[float]:
     """Inner bounds on E[function] (41), or on E[function] / E[denominator] (85), found on nested grids.
 
@@ -41,7 +42,8 @@ def functional_bounds(
     rows += [row for constraint in space.constraints for row in _constraint_rows(constraint, coordinates)]
     top = evaluate(function, coordinates, "function")
     bottom = np.ones_like(top) if denominator is None else evaluate(denominator, coordinates, "denominator")
-    bounds = ratio_bounds(Ratio(top, bottom, np.zeros_like(top)), rows, space.grids, no_denominator=ZERO_DENOMINATOR)
+    ratio = Ratio(top, bottom, np.zeros_like(top))
+    bounds = ratio_bounds(ratio, rows, space.grids, no_denominator=ZERO_DENOMINATOR, as_printed=as_printed)
     if not space.constraints:
         return bounds
     magnitudes = np.abs([np.ones_like(top), top, bottom, *(row.values for row in rows)])

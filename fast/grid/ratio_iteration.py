@@ -4,7 +4,7 @@ A linear functional (sections 4 and 5) is the case g2 = 1.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
@@ -65,16 +65,26 @@ class Ratio:
         return sum(terms, Fraction(0)), sum((abs(term) for term in terms), Fraction(0))
 
 
-def ratio_bounds(ratio: Ratio, rows: Sequence[Row], grids: NestedGrids, *, no_denominator: str) -> GridBounds[float]:
-    """The least and the greatest ratio on each grid. ``no_denominator`` says what it means if J2 is always 0."""
-    lowest, low_masses = _minima(ratio, rows, grids.sizes, no_denominator)
-    negated, high_masses = _minima(ratio.negated(), rows, grids.sizes, no_denominator)
+def ratio_bounds(
+    ratio: Ratio, rows: Sequence[Row], grids: NestedGrids, *, no_denominator: str, as_printed: bool = False
+) -> GridBounds[float]:
+    """The least and the greatest ratio on each grid or, ``as_printed``, the paper's t_s after one step on each.
+
+    ``no_denominator`` says what it means if J2 is always 0.
+    """
+    improve = _step if as_printed else _iterate
+    lowest, low_masses = _minima(ratio, rows, grids.sizes, improve, no_denominator)
+    negated, high_masses = _minima(ratio.negated(), rows, grids.sizes, improve, no_denominator)
     highest = [None if value is None else 0.0 - value for value in negated]
     return grid_bounds(grids, [lowest, highest], [low_masses, high_masses], float)
 
 
 def _minima(
-    ratio: Ratio, rows: Sequence[Row], sizes: Sequence[int], no_denominator: str
+    ratio: Ratio,
+    rows: Sequence[Row],
+    sizes: Sequence[int],
+    improve: Callable[[Simplex, Ratio, Vertex], Vertex],
+    no_denominator: str,
 ) -> tuple[list[float | None], Mapping[int, Fraction]]:
     """The least ratio on each grid, from the basis and the ratio that the one before left, and the last masses."""
     simplex = Simplex(rows, sizes[-1])
@@ -83,7 +93,7 @@ def _minima(
     for size in sizes:
         part = ratio.first(size)
         if simplex.find_vertex(size) and (best := _start(simplex, part, best)):
-            best = _iterate(simplex, part, best)
+            best = improve(simplex, part, best)
         values.append(best.value if best else None)
     if best is None:
         raise no_usable_prior(no_denominator if simplex.find_vertex(sizes[-1]) else None)
@@ -103,31 +113,39 @@ def _start(simplex: Simplex, ratio: Ratio, known: Vertex | None) -> Vertex | Non
 
 
 @np.errstate(all="ignore")
+def _solve(simplex: Simplex, ratio: Ratio, trial: float) -> Vertex | None:
+    """The program (89)-(91) for a trial value t, and the ratio (92) of its solution."""
+    costs = ratio.numerator - trial * ratio.denominator
+    if not np.isfinite(costs).all():
+        raise UnsupportedError(_OUT_OF_RANGE)
+    simplex.minimize(costs, ratio.exponents)
+    return ratio.at(simplex.masses)
+
+
+def _step(simplex: Simplex, ratio: Ratio, last: Vertex) -> Vertex:
+    """(89)-(92) once. A solution with J2 = 0, which the paper rules out, leaves t as it was."""
+    found = _solve(simplex, ratio, last.value) if last.value > -math.inf else None
+    return found if found and found.value < last.value else last
+
+
+@np.errstate(all="ignore")
 def _iterate(simplex: Simplex, ratio: Ratio, best: Vertex) -> Vertex:
     """(89)-(92), repeated on one grid until no prior has a ratio below a trial value t just under the best.
 
     Where J2 is steep the iteration creeps from point to point, so after a few steps each is followed by a bisection
     among the points' own ratios.
     """
-
-    def solve(trial: float) -> Vertex | None:
-        costs = ratio.numerator - trial * ratio.denominator
-        if not np.isfinite(costs).all():
-            raise UnsupportedError(_OUT_OF_RANGE)
-        simplex.minimize(costs, ratio.exponents)
-        return ratio.at(simplex.masses)
-
     untried = ratio.numerator / ratio.denominator
     steps = count(1)
     while best.value > -math.inf:
         margin = max(_PRECISION * best.scale, _LEAST_MARGIN)
-        found = solve(best.value - margin)
+        found = _solve(simplex, ratio, best.value - margin)
         if found is None or found.value >= best.value - margin / 2:
             break
         best = found
         if next(steps) > _PLAIN_STEPS and len(untried := untried[np.isfinite(untried) & (untried < best.value)]):
             middle = float(np.median(untried))
-            found = solve(middle)
+            found = _solve(simplex, ratio, middle)
             if found and found.value < middle:
                 best = found
             else:

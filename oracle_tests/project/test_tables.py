@@ -41,6 +41,15 @@ def test_errata_and_requirements_have_unique_ids():
         assert 0 < len({entry.id for entry in entries}) == len(entries)
 
 
+def test_an_erratum_blames_its_paper_only_where_that_is_fair():
+    kinds = {erratum.id: erratum.kind for erratum in tables.load_errata()}
+    assert set(kinds.values()) == set(tables.ERRATUM_KINDS)
+    in_doubt = {"two-quantile": (1, 3, 6, 7, 8, 10), "system-tree": (1, 5), "interval-sampling": (5,)}
+    scanned = {f"{paper}-{number}" for paper, numbers in in_doubt.items() for number in numbers}
+    assert {name for name, kind in kinds.items() if kind == "perhaps our scan"} == scanned
+    assert kinds["robust-bayes-4"] == kinds["interval-sampling-3"] == "limit of scope"
+
+
 def test_a_document_from_a_later_release_is_refused(tmp_path, monkeypatch):
     (tmp_path / "errata").mkdir()
     (tmp_path / "errata" / "later.json").write_text('{"format_version": 999}')

@@ -12,7 +12,6 @@ from oracle_tests.support.effort import examples
 from priorbound.errors import InfeasibleError, InvalidInputError, UnsupportedError
 from priorbound.reference.precision import real
 from priorbound.reference.two_quantile import (
-    SET_NAMES,
     read_inner,
     solutions,
     two_quantile_lower_bound,
@@ -20,6 +19,7 @@ from priorbound.reference.two_quantile import (
 )
 from priorbound.reference.two_quantile.printed import CASE_1_MISPRINTS, CASE_2_MISPRINTS
 from priorbound.reference.two_quantile.search import is_minimum, searched_minima
+from priorbound.two_quantile.results import SET_NAMES
 
 PROBLEM = {"failures": 1, "exposure": 100_000, "quantiles": {0.05: "1e-6", 0.95: "5e-5"}}
 

@@ -17,11 +17,19 @@ from priorbound.reference.precision import DEFAULT_DIGITS, Context, Real, real
 
 
 def posterior_mean_bounds(
-    *, grid: Iterable[Number], refinements: int = 0, digits: int = DEFAULT_DIGITS, **data_and_class: Any
+    *,
+    grid: Iterable[Number],
+    refinements: int = 0,
+    as_printed: bool = False,
+    digits: int = DEFAULT_DIGITS,
+    **data_and_class: Any,
 ) -> GridBounds[Real]:
-    """(26) and (27) over the priors on ``grid``, and again each time that its intervals are halved."""
+    """(26) and (27) over the priors on ``grid``, and again each time that its intervals are halved.
+
+    ``as_printed`` takes one step of (89)-(92) on each grid, as the paper does, and so may stop short of its optimum.
+    """
     problem = read_grid_problem(data_and_class, grid, refinements)
-    return _bounds(problem, problem.points, read_digits(digits))
+    return _bounds(problem, problem.points, read_digits(digits), as_printed)
 
 
 def exceedance_bounds(
@@ -29,18 +37,21 @@ def exceedance_bounds(
     threshold: Number,
     grid: Iterable[Number],
     refinements: int = 0,
+    as_printed: bool = False,
     digits: int = DEFAULT_DIGITS,
     **data_and_class: Any,
 ) -> GridBounds[Real]:
     """The range of P(θ > threshold | data), the functional of (35) and (37), in the same way."""
     cut = read_nonnegative(threshold, "threshold")
     problem = read_grid_problem(data_and_class, grid, refinements, [cut])
-    return _bounds(problem, [Fraction(point > cut) for point in problem.points], read_digits(digits))
+    return _bounds(problem, [Fraction(point > cut) for point in problem.points], read_digits(digits), as_printed)
 
 
-def _bounds(problem: GridProblem, quantity: Sequence[Fraction], digits: int) -> GridBounds[Real]:
+def _bounds(problem: GridProblem, quantity: Sequence[Fraction], digits: int, as_printed: bool) -> GridBounds[Real]:
     ratio = posterior_expectation(working_context(digits), problem.data, problem.points, quantity)
-    return ratio_bounds(ratio, class_rows(problem), problem.grids, digits, no_denominator=IMPOSSIBLE_DATA)
+    return ratio_bounds(
+        ratio, class_rows(problem), problem.grids, digits, no_denominator=IMPOSSIBLE_DATA, as_printed=as_printed
+    )
 
 
 def posterior_expectation(mp: Context, data: Data, points: Sequence[Fraction], quantity: Sequence[Fraction]) -> Ratio:

@@ -23,6 +23,7 @@ def functional_bounds(
     discontinuities: Sequence[Any] = (),
     intervals: int = 10,
     refinements: int | None = None,
+    as_printed: bool = False,
     digits: int = DEFAULT_DIGITS,
 ) -> GridBounds[Real]:
     """Inner bounds on E[function] (41), or on E[function] / E[denominator] (85), found on nested grids.
@@ -38,7 +39,7 @@ def functional_bounds(
     rows += [Row(exact_values(c.function, points, c.place), c.low, c.high) for c in space.constraints]
     bottom = [mp.one] * len(points) if denominator is None else _values(mp, denominator, points, "denominator")
     ratio = Ratio(mp, _values(mp, function, points, "function"), bottom)
-    return ratio_bounds(ratio, rows, space.grids, digits, no_denominator=ZERO_DENOMINATOR)
+    return ratio_bounds(ratio, rows, space.grids, digits, no_denominator=ZERO_DENOMINATOR, as_printed=as_printed)
 
 
 def _monomial(point: Point, orders: Sequence[int]) -> Fraction:

@@ -4,9 +4,10 @@ A linear functional (sections 4 and 5) is the case g2 = 1.
 """
 
 import copy
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import count
 
 from priorbound.errors import InvalidInputError
@@ -56,20 +57,26 @@ class Ratio:
         return self.mp.fsum(terms), self.mp.fsum(terms, absolute=True)
 
 
+_Improve = Callable[[Simplex, Ratio, range, Vertex], Vertex]
+
+
 def working_context(digits: int) -> Context:
     """The context in which to evaluate g1 and g2 for bounds with ``digits`` digits."""
     return context(digits + _GUARD_DIGITS)
 
 
 def ratio_bounds(
-    ratio: Ratio, rows: Sequence[Row], grids: NestedGrids, digits: int, *, no_denominator: str
+    ratio: Ratio, rows: Sequence[Row], grids: NestedGrids, digits: int, *, no_denominator: str, as_printed: bool = False
 ) -> GridBounds[Real]:
-    """The least and the greatest ratio on each grid. ``no_denominator`` says what it means if J2 is always 0."""
+    """The least and the greatest ratio on each grid or, ``as_printed``, the paper's t_s after one step on each.
+
+    ``no_denominator`` says what it means if J2 is always 0.
+    """
     simplex = Simplex(ratio.mp, rows, len(grids.points))
-    precision = ratio.mp.mpf(10) ** -(digits + 3)
-    stages = [*_warm_ups(grids.sizes[0]), *map(range, grids.sizes)]
-    highest = _minima(copy.copy(simplex), ratio.negated(), stages, precision)[-len(grids.sizes) :]
-    lowest = _minima(simplex, ratio, stages, precision)[-len(grids.sizes) :]
+    improve: _Improve = _step if as_printed else partial(_iterate, precision=ratio.mp.mpf(10) ** -(digits + 3))
+    stages = [*([] if as_printed else _warm_ups(grids.sizes[0])), *map(range, grids.sizes)]
+    highest = _minima(copy.copy(simplex), ratio.negated(), stages, improve)[-len(grids.sizes) :]
+    lowest = _minima(simplex, ratio, stages, improve)[-len(grids.sizes) :]
     if lowest[-1] is None or highest[-1] is None:
         raise no_usable_prior(no_denominator if simplex.find_vertex(stages[-1]) else None)
     values = [[vertex and vertex.value for vertex in lowest], [vertex and -vertex.value for vertex in highest]]
@@ -82,13 +89,13 @@ def _warm_ups(size: int) -> list[range]:
     return [range(0, size, stride) for stride in strides if size >= _WARM_UP_POINTS * stride]
 
 
-def _minima(simplex: Simplex, ratio: Ratio, stages: Sequence[range], precision: Real) -> list[Vertex | None]:
+def _minima(simplex: Simplex, ratio: Ratio, stages: Sequence[range], improve: _Improve) -> list[Vertex | None]:
     """The best vertex on each grid, starting from the basis and the ratio that the one before left."""
     best = None
     minima = []
     for points in stages:
         if simplex.find_vertex(points) and (best := _start(simplex, ratio, points, best)):
-            best = _iterate(simplex, ratio, points, best, precision)
+            best = improve(simplex, ratio, points, best)
         minima.append(best)
     return minima
 
@@ -105,6 +112,18 @@ def _start(simplex: Simplex, ratio: Ratio, points: range, known: Vertex | None) 
     return found if found and found.value > ratio.mp.ninf else None
 
 
+def _solve(simplex: Simplex, ratio: Ratio, points: range, trial: Real) -> Vertex | None:
+    """The program (89)-(91) for a trial value t, and the ratio (92) of its solution."""
+    simplex.minimize({j: ratio.numerator[j] - trial * ratio.denominator[j] for j in points})
+    return ratio.at(simplex.masses)
+
+
+def _step(simplex: Simplex, ratio: Ratio, points: range, last: Vertex) -> Vertex:
+    """(89)-(92) once. A solution with J2 = 0, which the paper rules out, leaves t as it was."""
+    found = _solve(simplex, ratio, points, last.value) if last.value > ratio.mp.ninf else None
+    return min(last, found or last, key=lambda vertex: vertex.value)
+
+
 def _iterate(simplex: Simplex, ratio: Ratio, points: range, best: Vertex, precision: Real) -> Vertex:
     """(89)-(92), repeated on one grid until (86) shows that no ratio lies below the best.
 
@@ -112,21 +131,16 @@ def _iterate(simplex: Simplex, ratio: Ratio, points: range, best: Vertex, precis
     J2 would lower J1 − t J2 by less than its rounding. Where J2 is steep the iteration creeps from point to point, so
     after a few steps each is followed by a bisection.
     """
-
-    def solve(trial: Real) -> Vertex | None:
-        simplex.minimize({j: ratio.numerator[j] - trial * ratio.denominator[j] for j in points})
-        return ratio.at(simplex.masses)
-
     out_of_reach = ratio.mp.ninf
     steps = count(1)
     while best.value > ratio.mp.ninf:
         margin = precision * best.scale
-        found = solve(best.value - margin)
+        found = _solve(simplex, ratio, points, best.value - margin)
         if found is None or found.value >= best.value - margin / 2:
             break
         best = found
         if next(steps) > _PLAIN_STEPS and (middle := _middle(ratio, points, out_of_reach, best.value)) is not None:
-            found = solve(middle)
+            found = _solve(simplex, ratio, points, middle)
             if found and found.value < middle:
                 best = found
             else:

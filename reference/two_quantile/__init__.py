@@ -6,59 +6,24 @@ Section 1, the bisection, is here. The twenty solutions of section 2 are in :mod
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-from priorbound.data import Poisson
 from priorbound.distributions import Atom, StepPrior
-from priorbound.errors import InfeasibleError, UnsupportedError
 from priorbound.reading.exact import Number, read_digits, read_positive
-from priorbound.reading.keywords import read_keywords
 from priorbound.reference.distributions.bisection import bisect
 from priorbound.reference.precision import DEFAULT_DIGITS, Real, context, real, result
-from priorbound.reference.questions.arguments import Observed
 from priorbound.reference.two_quantile import case_1, case_2
 from priorbound.reference.two_quantile.terms import Inner, Steps
-
-SET_NAMES = tuple(f"A{number}" for number in range(1, 11))
+from priorbound.two_quantile.problem import read_two_quantiles
+from priorbound.two_quantile.results import SET_NAMES, InnerSolution, LowerBound, SetMinimum
 
 _GUARD_DIGITS = 10
 
 
-@dataclass(frozen=True)
-class SetMinimum:
-    """C_i*, the least of ψ1(H) − u ψ2(H) on one set, and the step function that reaches or approaches it."""
-
-    value: Real
-    prior: StepPrior[Real]
-
-
-@dataclass(frozen=True)
-class InnerSolution:
-    """(9) for one ``trial`` value u: the minimum on each of the ``sets`` "A1" to "A10", and the least of them, w.
-
-    Sets share their limits, so several ``winners`` often reach w.
-    """
-
-    trial: Real
-    sets: Mapping[str, SetMinimum]
-    value: Real
-    winners: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class LowerBound:
-    """u* of (4) with its step function, the inner problem at u*, and each trial (u, w) of the bisection in turn."""
-
-    lower: Real
-    lower_prior: StepPrior[Real]
-    inner: InnerSolution
-    trials: tuple[tuple[Real, Real], ...]
-
-
 def two_quantile_lower_bound(
     *, failures: Number, exposure: Number, quantiles: Mapping[Any, Number], digits: int = DEFAULT_DIGITS
-) -> LowerBound:
+) -> LowerBound[Real]:
     """The paper's algorithm, steps 1 to 4, for ``failures`` over an ``exposure`` and exactly two ``quantiles``."""
     digits = read_digits(digits)
     problem = read_inner(failures, exposure, quantiles, digits)
@@ -75,7 +40,7 @@ def two_quantile_lower_bound(
 
 def two_quantile_sets(
     *, trial: Number, failures: Number, exposure: Number, quantiles: Mapping[Any, Number], digits: int = DEFAULT_DIGITS
-) -> InnerSolution:
+) -> InnerSolution[Real]:
     """The inner problem (8) for any positive ``trial`` value u."""
     digits = read_digits(digits)
     problem = read_inner(failures, exposure, quantiles, digits)
@@ -95,25 +60,14 @@ def solutions(inner: Inner) -> list[Steps]:
 
 def read_inner(failures: Number, exposure: Number, quantiles: Mapping[Any, Number], digits: int) -> Inner:
     """Check that a problem is one of the paper's. The trial value starts as x_γ2."""
-    data, prior = read_keywords(Observed(failures=failures, exposure=exposure, quantiles=quantiles))
-    assert isinstance(data, Poisson)
-    given = sorted((bound.low, bound.below) for bound in prior.probabilities if bound.low == bound.high)
-    if len(given) != 2 or len(prior.probabilities) != 2:
-        raise UnsupportedError("quantiles: the paper takes exactly two exact quantiles; use posterior_mean_bounds")
-    (gamma1, q1), (gamma2, q2) = given
-    if not (0 < gamma1 < gamma2 < 1 and q1 > 0 and q1 != q2 and data.exposure):
-        raise UnsupportedError(
-            "the paper takes a positive exposure, and different positive quantiles at different levels between 0 and 1;"
-            " use posterior_mean_bounds"
-        )
-    if q1 > q2:
-        raise InfeasibleError(f"no prior has {' and '.join(prior.names)} together")
-    lost = math.ceil(max(data.exposure * q2, q2 / (q2 - q1))).bit_length() // 3
+    given = read_two_quantiles(failures, exposure, quantiles)
+    lost = math.ceil(max(given.t * given.q2, given.q2 / (given.q2 - given.q1))).bit_length() // 3
     mp = context(digits + 2 * _GUARD_DIGITS + lost)
-    return Inner(mp, data.failures, real(mp, data.exposure), gamma1, gamma2, real(mp, q1), real(mp, q2), real(mp, q2))
+    t, q1, q2 = (real(mp, number) for number in (given.t, given.q1, given.q2))
+    return Inner(mp, given.s, t, given.gamma1, given.gamma2, q1, q2, q2)
 
 
-def _solve_inner(inner: Inner, digits: int) -> InnerSolution:
+def _solve_inner(inner: Inner, digits: int) -> InnerSolution[Real]:
     functions = dict(zip(SET_NAMES, solutions(inner), strict=True))
     values = {name: inner.value(function) for name, function in functions.items()}
     least = min(values.values())

@@ -143,3 +143,21 @@ def test_refusals(engine, changes, error, message):
 def test_fast_refuses_a_likelihood_past_the_range_of_floats():
     with pytest.raises(UnsupportedError, match="range of floats"):
         fast_grid.posterior_mean_bounds(grid=[1, 1e300], failures=1, exposure=1e300)
+
+
+@both
+def test_a_mode_is_refused(engine):
+    with pytest.raises(UnsupportedError, match="mode"):
+        engine.posterior_mean_bounds(grid=even(10), failures=1, demands=5, mean=0.3, mode=0.2)
+
+
+@both
+def test_as_printed_takes_one_ratio_step_on_each_grid(engine):
+    """With no constraint a step moves all the mass to the point where (θ − t) L is least, from the likeliest."""
+    found = engine.posterior_mean_bounds(grid=even(8), refinements=3, failures=4, demands=8, as_printed=True)
+    trial, expected = Fraction(1, 2), []
+    for size in found.grid_sizes:
+        trial = min(((x * (1 - x)) ** 4 * (x - trial), x) for x in even(size - 1))[1]
+        expected.append(trial)
+    assert all(map(close, found.lower_values, expected))
+    assert found.lower > engine.posterior_mean_bounds(grid=even(64), failures=4, demands=8).lower

@@ -9,6 +9,7 @@ from hypothesis import given, strategies
 from oracle_tests.support.step_priors import atoms_of, mp, number, value_under
 from priorbound import Atom, InfeasibleError, InvalidInputError, StepPrior
 from priorbound.audit.conform.random_problems.strategies import class_examples
+from priorbound.distributions import Piece, StepDensity
 from priorbound.fast.grid import caratheodory as fast_caratheodory
 from priorbound.reference.grid import caratheodory as reference_caratheodory
 
@@ -79,3 +80,11 @@ def test_an_exhaustive_search_finds_the_fewest_atoms(engine):
 def test_refusals(engine, prior, options, error, message):
     with pytest.raises(error, match=message):
         engine.reduce_prior(prior, **options)
+
+
+@both
+def test_a_single_peak_cannot_be_kept(engine):
+    with pytest.raises(InvalidInputError, match="expected a StepPrior"):
+        engine.reduce_prior(StepDensity((Piece(0, 1, 1),)), moments=1)
+    with pytest.raises(TypeError, match="mode"):
+        engine.reduce_prior(uniform([0, 1]), mode=0)

@@ -81,8 +81,9 @@ def test_one_subject_with_its_tables_and_errata():
     assert status == 0
     assert "unsafe: true is 56.25% higher" in out
     assert "robust-bayes, Table 3 (shown by robust-bayes.table-3)" in out
+    assert "after (85) (shown by robust-bayes.vanishing-marginal)\n  kind     limit of scope\n" in out
     assert "two-quantile, (" not in out
-    assert out.endswith(f"All 13 checks passed.\nNot checked: {', '.join(SUBJECTS[1:])}.\n")
+    assert out.endswith(f"All 15 checks passed.\nNot checked: {', '.join(SUBJECTS[1:])}.\n")
 
 
 @pytest.mark.usefixtures("cached")

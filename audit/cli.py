@@ -11,6 +11,7 @@ from collections.abc import Sequence
 
 from priorbound.audit.commands.options import BAD_INPUT, CLOSED_PIPE, INCOMPLETE, INTERRUPTED, OK
 from priorbound.audit.display import terminal
+from priorbound.audit.running.signals import unwinding_on_termination
 from priorbound.errors import InfeasibleError, InvalidInputError, PriorboundError
 from priorbound.version import VERSION
 
@@ -31,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with terminal.showing_warnings():
+        with terminal.showing_warnings(), unwinding_on_termination():
             status = _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
     except KeyboardInterrupt:

@@ -12,7 +12,7 @@ from priorbound.audit.fault_tree.open_psa.arithmetic import constant as certain
 from priorbound.audit.fault_tree.open_psa.definitions import Definition, Namespace
 from priorbound.audit.fault_tree.open_psa.elements import Element
 from priorbound.audit.fault_tree.open_psa.logic import read_truth
-from priorbound.errors import UnsupportedError
+from priorbound.errors import PriorboundError, UnsupportedError
 from priorbound.reading.exact import quoted, read_number, rounded_text
 
 _FORMS = "an uncertain parameter θ may enter an event only as c·θ or as c·(1 − exp(−θ·t))"
@@ -67,7 +67,9 @@ class Expressions:
             value = self._value(expression, owner)
         except NotSimpleError:
             raise UnsupportedError(f"{expression.place}: in <{expression.tag}>, {_FORMS}") from None
-        except (ArithmeticError, ValueError):
+        except (ArithmeticError, ValueError) as error:
+            if isinstance(error, PriorboundError):
+                raise
             expression.refuse(f"<{expression.tag}> is undefined, or too large, for these arguments")
         finally:
             self._depth -= 1

@@ -36,6 +36,7 @@ from priorbound.reference.solver.objectives import Posterior
 from priorbound.reference.solver.optimum import find_optimum
 from priorbound.reference.solver.scanned_objective import Scanned
 from priorbound.reference.solver.trial import LOWER, UPPER, Search
+from priorbound.reference.solver.uniforms import column_moments
 from priorbound.reference.solver.working_precision import with_region
 
 _SCANNED_DIGITS = 12  # a caller's functions may well compute in floats
@@ -123,8 +124,12 @@ def _moment(prior: PriorClass, weights: Mapping[Column, Fraction], order: int) -
         if stated.low == stated.high:
             return stated.low
     carried = Fraction(order == len(prior.moments))  # by a unit of weight at infinity
-    atoms = [(column.at, weight) for column, weight in weights.items() if column.cell]
-    return sum((weight * (at**order if isinstance(at, Fraction) else carried) for at, weight in atoms), Fraction(0))
+    moments = (
+        weight * (column_moments(prior.mode, column.at, order)[-1] if isinstance(column.at, Fraction) else carried)
+        for column, weight in weights.items()
+        if column.cell
+    )
+    return sum(moments, Fraction(0))
 
 
 def _scanned_bounds(

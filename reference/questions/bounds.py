@@ -6,11 +6,10 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from priorbound.distributions import StepPrior
 from priorbound.priors import PriorClass
 from priorbound.reference.precision import Real, result, text
 from priorbound.reference.solver.cells import Program
-from priorbound.reference.solver.extremal_prior import step_prior
+from priorbound.reference.solver.extremal_prior import ExtremalPrior, step_prior
 from priorbound.reference.solver.feasibility import Region
 from priorbound.reference.solver.objectives import Objective
 from priorbound.reference.solver.optimum import Optimum, find_optimum
@@ -20,12 +19,15 @@ from priorbound.reference.solver.working_precision import with_region
 
 @dataclass(frozen=True)
 class Bounds:
-    """An infimum and a supremum over the class, and the step priors that reach or approach them."""
+    """An infimum and a supremum over the class, and the priors that reach or approach them.
+
+    Those are step functions or, if the class has a mode, step densities.
+    """
 
     lower: Real
     upper: Real
-    lower_prior: StepPrior[Real]
-    upper_prior: StepPrior[Real]
+    lower_prior: ExtremalPrior
+    upper_prior: ExtremalPrior
 
     def to_json(self, digits: int) -> dict[str, Any]:
         write = partial(text, digits=digits)

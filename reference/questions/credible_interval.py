@@ -102,10 +102,10 @@ class Tail:
         """(36) or (34). The tail can jump only at the ends of cells, so look there first, then inside one cell."""
         mp, is_past = self.mp, cache(self._is_past)
         self.search(Fraction(0)).start()  # the data must be possible
-        points = sorted({atom.at for atom in self.program.ends})
+        points = sorted({atom.at for atom in (*self.program.ends, *self.program.at_mode)})
         index = bisect_left(points, True, hi=len(points) - 1, key=is_past)
         high = real(mp, points[index])
-        if index == 0 or self.region.is_confined:
+        if index == 0 or (self.region.is_confined and self.program.mode is None):
             return high
         if high < math.inf and not is_past(self.exact(high * (1 - self.tolerance))):
             return high

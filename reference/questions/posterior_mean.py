@@ -18,7 +18,7 @@ def posterior_mean_bounds(*, digits: int = DEFAULT_DIGITS, **problem: Unpack[Obs
     """The range of E[θ | data] over every prior of the class, to ``digits`` significant digits.
 
     Give ``failures`` with ``demands`` or ``exposure``, and any of ``support``, ``mean``, ``variance``, ``moments``,
-    ``quantiles`` and ``probabilities``.
+    ``quantiles``, ``probabilities`` and ``mode``.
     """
     return _bounds(PosteriorMeanProblem(*read_keywords(problem)), read_digits(digits))
 

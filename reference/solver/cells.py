@@ -2,18 +2,21 @@
 
 The support is cut into closed cells at each quantile. An atom on a cut may be shared between the two cells, which is
 exactly what P(θ < q) ≤ p ≤ P(θ ≤ q) allows. The rows are the moments, then the cells' masses, then the ranges' widths.
+
+With a mode, a column is not an atom but the uniform distribution between the mode and its point.
 """
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise
 
 from priorbound.priors import PriorClass
 from priorbound.reading.exact import Extended
 from priorbound.reference.precision import Context, Real, real
+from priorbound.reference.solver.uniforms import column_moments
 
 ZERO, ONE = Fraction(0), Fraction(1)
 
@@ -38,7 +41,7 @@ class Cut:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """An atom (with a ``cell``), or a slack (without one).
+    """An atom or a uniform (with a ``cell``), or a slack (without one).
 
     ``at`` is exact and ``x`` is its mpf. They differ for an atom so near 0 that no fraction could hold it: the rows
     see 0, and the likelihood sees ``x``. ``above`` marks the limit from above at a threshold. ``size`` is such that no
@@ -61,7 +64,11 @@ class Column:
 
 @dataclass(frozen=True)
 class Program:
-    """Σ weight · column = ``targets``, with every weight ≥ 0."""
+    """Σ weight · column = ``targets``, with every weight ≥ 0.
+
+    With a ``mode``, no cell has it inside. ``parts`` are then the cells that a uniform can cross, and stay as they are
+    when ``cells`` are cut down to where its end can be.
+    """
 
     mp: Context
     cells: tuple[Cell, ...]
@@ -69,6 +76,8 @@ class Program:
     moment_sizes: tuple[Fraction, ...]
     slacks: tuple[Column, ...]
     typical: Fraction
+    mode: Fraction | None = None
+    parts: tuple[Cell, ...] = ()
 
     @property
     def order(self) -> int:
@@ -81,16 +90,28 @@ class Program:
         return 2 + len(self.slacks)
 
     def atom(self, cell: Cell, at: Extended, *, x: Real = None, above: bool = False) -> Column:
-        """The column of an atom. Mass at infinity vanishes if there are moments, and carries only the highest."""
+        """The column at a point. Mass at infinity vanishes if there are moments, and carries only the highest."""
         if isinstance(at, Fraction):
-            entries = {power: at ** (power + 1) for power in range(self.order)} | {cell.row: ONE}
+            entries = dict(enumerate(column_moments(self.mode, at, self.order))) | self._masses(cell, at)
         else:
             entries = {self.order - 1 if self.order else cell.row: ONE}
-        size = entries.get(cell.row, ZERO)
+        size = Fraction(at < math.inf or not self.order)
         if self.order:
             size += entries[self.order - 1] / self.moment_sizes[-1]
         reals = [(row, real(self.mp, entry)) for row, entry in entries.items()]
         return Column(entries, reals, real(self.mp, size), cell, at, real(self.mp, at) if x is None else x, above)
+
+    def _masses(self, cell: Cell, at: Fraction) -> dict[int, Fraction]:
+        """The share of a column's mass in each cell's row."""
+        if self.mode is None or at == self.mode or not self.parts:
+            return {cell.row: ONE}
+        low, high = sorted((self.mode, at))
+        masses: dict[int, Fraction] = {}
+        for part in self.parts:
+            if part.low < high and low < part.high:
+                overlap = Fraction(min(high, part.high)) - max(low, part.low)
+                masses[part.row] = masses.get(part.row, ZERO) + overlap / (high - low)
+        return masses
 
     def atoms(self, points: Iterable[Fraction]) -> list[Column]:
         """The columns of those points that lie strictly inside a cell."""
@@ -100,6 +121,20 @@ class Program:
     def ends(self) -> list[Column]:
         """The atoms at the ends of every cell."""
         return [self.atom(cell, at) for cell in self.cells for at in sorted({cell.low, cell.high})]
+
+    @cached_property
+    def at_mode(self) -> list[Column]:
+        """The atom at the mode, if there is a mode. The class need not allow it any mass."""
+        return [] if self.mode is None else [self.atom(self.cells[0], self.mode)]
+
+    def is_above_mode(self, cell: Cell) -> bool:
+        return self.mode is not None and cell.low >= self.mode
+
+    def extent(self, column: Column) -> tuple[Fraction, Fraction | Real]:
+        """The ends of the uniform that a column at a finite point stands for."""
+        assert self.mode is not None
+        at = Fraction(column.at)
+        return (min(at, self.mode), max(at, self.mode)) if self.mode else (ZERO, column.point)
 
     def row_size(self, row: int) -> Fraction:
         """The scale of a row's target."""
@@ -112,19 +147,23 @@ def plain_column(mp: Context, entries: Mapping[int, Fraction], largest_weight: F
 
 
 def build_program(mp: Context, prior: PriorClass) -> Program | None:
-    """The class's program, or None if its probabilities contradict each other or the support."""
+    """The class's program, or None if its probabilities and its mode contradict each other or the support."""
     cuts = _cuts(prior)
     if cuts is None:
         return None
     targets = [moment.low for moment in prior.moments]
     ranges = [({row: -ONE}, moment.high - moment.low) for row, moment in enumerate(prior.moments)]
-    cells = []
+    cells: list[Cell] = []
+    gaps: list[Cell] = []  # the cells that can hold no mass
     for left, right in zip([Cut(prior.low, ZERO, ZERO), *cuts], cuts, strict=False):
         row = len(targets)
         targets.append(right.low - left.low)
         ranges.append(({row: -ONE, row + 1: ONE}, right.high - right.low))
-        if right.high > left.low:  # else the cell can hold no mass
-            cells.append(Cell(Fraction(left.at), right.at, row))
+        (cells if right.high > left.low else gaps).append(Cell(Fraction(left.at), right.at, row))
+    if prior.mode is not None:
+        cells = _within_reach(prior.mode, cells, gaps)
+        if not any(prior.mode in (cell.low, cell.high) for cell in cells):
+            return None
     slacks = []
     for entries, width in ranges:
         if width:  # the value is low + u, where u + v = width
@@ -132,9 +171,22 @@ def build_program(mp: Context, prior: PriorClass) -> Program | None:
             targets.append(width)
             slacks += [plain_column(mp, entries | width_row, width), plain_column(mp, width_row, width)]
     sizes = tuple(moment.high or ONE for moment in prior.moments)
-    points = [*sizes[:1], *(cut.at for cut in cuts[len(cuts) // 3 :]), prior.low, ONE]
+    points = [*sizes[:1], *(cut.at for cut in cuts[len(cuts) // 3 :]), prior.mode or prior.low, ONE]
     typical = next(Fraction(point) for point in points if 0 < point < math.inf)
-    return Program(mp, tuple(cells), tuple(targets), sizes, tuple(slacks), typical)
+    return Program(mp, tuple(cells), tuple(targets), sizes, tuple(slacks), typical, prior.mode, tuple(cells))
+
+
+def _within_reach(mode: Fraction, cells: Sequence[Cell], gaps: Sequence[Cell]) -> list[Cell]:
+    """The cells, split at the mode, that a uniform can reach without crossing a gap. Only the mode can have an atom."""
+    low = max((gap.high for gap in gaps if gap.low < min(mode, gap.high)), default=0)
+    high = min((gap.low for gap in gaps if gap.high > max(mode, gap.low)), default=math.inf)
+    return [
+        replace(cell, low=Fraction(start), high=end)
+        for cell in cells
+        if low <= cell.low and cell.high <= high
+        for start, end in pairwise([cell.low, *[mode] * (cell.low < mode < cell.high), cell.high])
+        if start < end or start == mode
+    ]
 
 
 def _cuts(prior: PriorClass) -> list[Cut] | None:

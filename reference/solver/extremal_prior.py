@@ -1,9 +1,9 @@
-"""An optimum's prior as the caller sees it: a step function, with limits marked as limits."""
+"""An optimum's prior as the caller sees it: a step function or a step density, with limits marked as limits."""
 
 import math
-from typing import Literal
+from typing import Literal, TypeAlias
 
-from priorbound.distributions import Atom, StepPrior
+from priorbound.distributions import Atom, Piece, StepDensity, StepPrior
 from priorbound.reference.precision import Real, real, result
 from priorbound.reference.solver.cells import Column, Program
 from priorbound.reference.solver.objectives import Objective
@@ -11,9 +11,10 @@ from priorbound.reference.solver.optimum import Optimum
 from priorbound.reference.solver.trial import FAR
 
 Side = Literal["above", "below"] | None
+ExtremalPrior: TypeAlias = StepPrior[Real] | StepDensity[Real]
 
 
-def step_prior(program: Program, objective: Objective, optimum: Optimum, digits: int) -> StepPrior[Real]:
+def step_prior(program: Program, objective: Objective, optimum: Optimum, digits: int) -> ExtremalPrior:
     """The prior that reaches the bound, or the limit of the priors that approach it."""
     mp = program.mp
     masses: dict[tuple[Real, Side], Real] = {}
@@ -26,7 +27,11 @@ def step_prior(program: Program, objective: Objective, optimum: Optimum, digits:
         masses[key] = masses.get(key, 0) + mass
     order = {"below": -1, None: 0, "above": 1}
     places = sorted(masses, key=lambda place: (place[0], order[place[1]]))
-    return StepPrior(tuple(Atom(at, result(masses[at, side], digits), side) for at, side in places))
+    atoms = tuple(Atom(at, result(masses[at, side], digits), side) for at, side in places)
+    if program.mode is None:
+        return StepPrior(atoms)
+    mode = result(real(mp, program.mode), digits)
+    return StepDensity(tuple(Piece(min(atom.at, mode), max(atom.at, mode), atom.mass, atom.side) for atom in atoms))
 
 
 def _place(program: Program, objective: Objective, optimum: Optimum, column: Column, digits: int) -> tuple[Real, Side]:
@@ -43,6 +48,8 @@ def _place(program: Program, objective: Objective, optimum: Optimum, column: Col
             return mp.inf, None
     if 0 < top.x - x < x * mp.mpf(10) ** -digits and not objective.terms(top)[1]:
         return top.x, "below"
+    if program.mode is not None:  # only at the mode does g jump as a uniform's end moves
+        return x, "above" if column.above and column.at == program.mode else None
     # With quantiles alone, mass at the foot of a cell is shown as the two-quantile paper shows it: at x_γ + 0.
     at_foot = column.cell and column.cell != program.cells[0] and column.at == column.cell.low < column.cell.high
     beside_quantile = at_foot and not program.order and not any(corner.x == x for corner in objective.corners())

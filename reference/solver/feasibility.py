@@ -2,6 +2,7 @@
 
 A class is empty, or confined to finitely many points, or has room: then a little mass can go anywhere in its cells.
 Only with room do limits count (an atom at infinity, or just above a threshold), and only then do multipliers exist.
+A class with a mode can also have room in some cells and be confined in others, as when it forces a level density.
 """
 
 import math
@@ -13,12 +14,12 @@ from priorbound.errors import ConvergenceError, InfeasibleError
 from priorbound.priors import PriorClass, describe_clash
 from priorbound.reference.precision import Context, Real, rational, real
 from priorbound.reference.solver.basis import Basis
-from priorbound.reference.solver.cells import ONE, ZERO, Cell, Column, Program, build_program, plain_column
+from priorbound.reference.solver.cells import ZERO, Cell, Column, Program, build_program, plain_column
 from priorbound.reference.solver.likelihood import likelihood
 from priorbound.reference.solver.moment_space import only_candidate
 from priorbound.reference.solver.pricing import SmoothCurve, searched_span
 from priorbound.reference.solver.roots import simple_fraction
-from priorbound.reference.solver.simplex import Costs, Pool, Pricing, best_vertex, descend
+from priorbound.reference.solver.simplex import Costs, Pool, PrecisionError, Pricing, best_vertex, descend
 
 
 @dataclass(frozen=True)
@@ -97,42 +98,73 @@ def _costs(program: Program, special: Mapping[Column, Real], continuum: bool) ->
     """Costs under which atoms are free."""
     mp = program.mp
     curves = []
-    if continuum and program.order > 1:
+    if continuum and program.order > (program.mode is None):  # else the least reduced cost is at an end
         curves = [SmoothCurve(program, likelihood(mp, None).times([]), *searched_span(program, []))]
     return Costs(lambda column: special.get(column, mp.zero), curves, resolution(mp))
 
 
 def _region(mp: Context, prior: PriorClass) -> Region | None:
-    masses = only_candidate(mp, prior)
-    if masses is not None:
-        cells = tuple(Cell(at, at, row) for row, at in enumerate(masses))
-        return _confined(Program(mp, cells, tuple(masses.values()), (), (), max(masses) or ONE)) if masses else None
     program = build_program(mp, prior)
     if program is None:
         return None
-    wide = next((cell for cell in program.cells if cell.low < cell.high), None)
-    if wide is None:
+    masses = only_candidate(mp, prior)
+    if masses is None:
+        return _region_of(program, _seeds(mp, prior))
+    if not masses:
+        return None
+    cells = tuple(Cell(at, at, row) for row, at in enumerate(masses))
+    return _confined(Program(mp, cells, tuple(masses.values()), (), (), max(masses) or program.typical, prior.mode))
+
+
+def _region_of(program: Program, points: Sequence[Fraction]) -> Region | None:
+    wide = [cell for cell in program.cells if cell.low < cell.high]
+    if not wide:
         return _confined(program)
-    pool = Pool([*program.ends, *program.slacks], program.atoms(_seeds(mp, prior)))
-    seeds = list(pool.recent)
+    seeds = program.atoms(points)
+    pool = Pool([*program.ends, *program.slacks], seeds)
     basis, _ = first_phase(program, pool)
     if not basis.is_feasible:
         return None
-    # A polynomial that confines a class has under m + 1 roots. So there is room if m + 1 points can all have mass.
-    width = min(Fraction(min(wide.high, wide.low + program.typical)) - wide.low, program.typical)
-    spread = program.atoms(wide.low + width * (step + 1) / (program.order + 2) for step in range(program.order + 1))
-    entries = {row: sum((atom.entries[row] for atom in spread), ZERO) for row in spread[0].entries}
-    together = plain_column(mp, entries, 1 / rational(mp.fsum(atom.size for atom in spread)))
+    # For atoms, room in one cell is room in all.
+    member, touching = _room(program, basis, pool, wide[:1] if program.mode is None else wide)
+    if member:
+        return Region(program, basis, member, seeds)
+    roomy = []
+    if program.mode is not None:
+        trials = {cell: _room(program, basis, pool, [cell]) for cell in wide}
+        roomy = [cell for cell, (member, _) in trials.items() if member]
+        touching = [column for cell, (_, found) in trials.items() for column in found if column.cell == cell]
+        if roomy == wide:
+            raise PrecisionError("the class is too near the edge of what is possible to tell where it has room")
+    columns = (column for column in (*program.ends, *touching, *basis.support) if column.cell not in roomy)
+    places = {Cell(each.at, each.at, each.cell.row) for each in columns if each.cell and isinstance(each.at, Fraction)}
+    cells = sorted([*roomy, *places], key=lambda cell: (cell.low, cell.high, cell.row))
+    return _region_of(replace(program, cells=tuple(cells)), points)
+
+
+def _room(
+    program: Program, basis: Basis, pool: Pool, cells: Sequence[Cell]
+) -> tuple[dict[Column, Fraction], list[Column]]:
+    """A prior with mass inside each of ``cells``, or else none and the only inner columns that might have mass.
+
+    A polynomial that confines a class has at most m roots in a cell, or m + 1 with a mode. So one more point decides.
+    """
+    mp, count = program.mp, program.order + 1 + (program.mode is not None)
+    spread = program.atoms(
+        cell.low + Fraction(min(cell.high - cell.low, program.typical)) * step / (count + 1)
+        for cell in cells
+        for step in range(1, count + 1)
+    )
+    rows = {row for column in spread for row in column.entries}
+    entries = {row: sum((column.entries.get(row, ZERO) for column in spread), ZERO) for row in rows}
+    together = plain_column(mp, entries, 1 / rational(mp.fsum(column.size for column in spread)))
     roomy, pricing = most_weight(program, basis, pool, together)
     if together in (member := roomy.support):
         share = member.pop(together)
-        return Region(program, basis, member | dict.fromkeys(spread, share), seeds)
+        return member | dict.fromkeys(spread, share), []
     assert pricing is not None
     rounding = 1000 * rational(mp.sqrt(resolution(mp)))
-    touching = program.atoms(simple_fraction(x, x * rounding) for x in map(rational, pricing.minima))
-    points = {(atom.at, atom.cell.row) for atom in (*program.ends, *touching, *basis.support) if atom.cell}
-    cells = tuple(Cell(at, at, row) for at, row in sorted(points) if isinstance(at, Fraction))
-    return _confined(replace(program, cells=cells))
+    return {}, program.atoms(simple_fraction(x, x * rounding) for x in map(rational, pricing.minima))
 
 
 def _confined(program: Program) -> Region | None:

@@ -2,6 +2,7 @@
 
 They are on the boundary if E[w·q²] = 0 for a polynomial q and a factor w that is ≥ 0 on the support [a, b]: 1, x − a,
 b − x, or the product of the last two. The prior's atoms are then the roots of w·q. This is decided exactly.
+With a mode all this holds of the uniforms' other ends, whose moments follow from the prior's.
 """
 
 from collections.abc import Sequence
@@ -14,6 +15,7 @@ from priorbound.reference.precision import Context, rational, real
 from priorbound.reference.solver.cells import ONE, ZERO
 from priorbound.reference.solver.polynomials import Polynomial, add, evaluate, multiply
 from priorbound.reference.solver.roots import polynomial_roots, simple_fraction
+from priorbound.reference.solver.uniforms import end_moments, mass_below, prior_moments
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,8 @@ def boundary(prior: PriorClass) -> Boundary | None:
     for stated in prior.moments[: len(exact)]:
         order = stated.order
         for ends, factor in _factors(prior, order):
-            moments = [*exact[:order], stated.high if factor[-1] > 0 else stated.low]  # the end with the most room
+            roomiest = stated.high if factor[-1] > 0 else stated.low
+            moments = end_moments(prior.mode, [*exact[:order], roomiest])
             orthogonal = _orthogonal(moments, factor, (order - len(ends)) // 2)
             norm = _expect(moments, multiply(factor, multiply(orthogonal, orthogonal)))
             if norm <= 0:
@@ -111,13 +114,17 @@ def _has_moments(prior: PriorClass, moments: Sequence[Fraction], vanishing: Poly
     implied = list(moments[:degree])
     while len(implied) <= len(prior.moments):
         implied.append(-_expect(implied[-degree:], vanishing[:-1]) / vanishing[-1])
+    implied = prior_moments(prior.mode, implied)
     return all(moment.low <= implied[moment.order] <= moment.high for moment in prior.moments)
 
 
 def _has_quantiles(mp: Context, prior: PriorClass, masses: dict[Fraction, Fraction]) -> bool:
     rounding = Fraction(1, 2 ** (3 * mp.prec // 4))
+
+    def below(point: Fraction, strictly: bool) -> Fraction:
+        return sum((mass * mass_below(prior.mode, at, point, strictly=strictly) for at, mass in masses.items()), ZERO)
+
     return all(
-        sum(mass for at, mass in masses.items() if at < bound.below) <= bound.high + rounding
-        and sum(mass for at, mass in masses.items() if at <= bound.below) >= bound.low - rounding
+        below(bound.below, True) <= bound.high + rounding and below(bound.below, False) >= bound.low - rounding
         for bound in prior.probabilities
     )

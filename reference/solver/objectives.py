@@ -10,6 +10,7 @@ from typing import Protocol
 from priorbound.data import Data
 from priorbound.reference.precision import Real, real
 from priorbound.reference.solver.cells import Column, Program
+from priorbound.reference.solver.integrals import integral
 from priorbound.reference.solver.likelihood import Weighted
 from priorbound.reference.solver.polynomials import Polynomial, add
 from priorbound.reference.solver.pricing import Curve, SmoothCurve, searched_span
@@ -92,8 +93,23 @@ class Posterior:
         g = self.quantity(column)
         if column.at == math.inf:
             return g.over_power_at_infinity(order), mp.mpf(order == 0)
-        marginal = self.likelihood(column.x)
-        return g(column.point) * marginal, marginal
+        if self.program.mode is None or column.x == real(mp, self.program.mode):
+            marginal = self.likelihood(column.x)
+            return g(column.point) * marginal, marginal
+        return self._averages(*self.program.extent(column))
+
+    def _averages(self, low: Fraction, high: Fraction | Real) -> tuple[Real, Real]:
+        """g · L and L, averaged from ``low`` to ``high``."""
+        mp, (below, above) = self.program.mp, self.quantities
+        if real(mp, high) <= self.jump:
+            parts = [(below, low, high)]
+        elif real(mp, low) >= self.jump:
+            parts = [(above, low, high)]
+        else:
+            parts = [(below, low, self.threshold), (above, self.threshold, high)]
+        numerator = mp.fsum(integral(g, self.likelihood, start, end) for g, start, end in parts)
+        width = real(mp, high - low if low else high)
+        return numerator / width, integral(Quantity(mp, [1]), self.likelihood, low, high) / width
 
     def corners(self) -> Sequence[Column]:
         return self._corners
@@ -113,7 +129,7 @@ class Posterior:
         return self.program.atoms(at for g, low, high in self._stretches(0) for at in g.zeros(low, high))
 
     def span(self) -> tuple[Real, Real]:
-        columns = [*self.program.ends, *self.corners(), *self.zeros()]
+        columns = [*self.program.ends, *self.program.at_mode, *self.corners(), *self.zeros()]
         values = [self.quantity(column)(column.point) for column in columns if column.at < math.inf]
         values += [self.quantity(column).over_power_at_infinity(0) for column in columns if column.at == math.inf]
         values += [value for g, low, high in self._stretches(0) for value in g.turning_values(low, high)]

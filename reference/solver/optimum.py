@@ -17,6 +17,7 @@ from priorbound.reference.solver.simplex import (
     Pricing,
 )
 from priorbound.reference.solver.trial import FAR, LOWER, UPPER, Candidate, Search
+from priorbound.reference.solver.zero_marginal import can_run_to
 
 _MOST_TRIALS = 5_000
 
@@ -85,7 +86,7 @@ def _at_the_end(search: Search, best: Candidate, start: Real) -> Optimum | None:
     if 0 < end < math.inf:
         better, _ = search.attempt(search.past(end, -search.tolerance / 2), best.basis)
         return Optimum(end, better, better.weights, outer=end) if better else None
-    if not search.marginal_can_vanish:
+    if not search.marginal_can_vanish or not can_run_to(search.program, search.objective, end):
         return None
     far = FAR**search.objective.degree
     better, _ = search.attempt(min(start, best.value) / far if search.sense == LOWER else best.value * far, best.basis)

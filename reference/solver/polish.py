@@ -77,7 +77,6 @@ def _structure(
 ) -> tuple[dict[Column, Real], list[_Free]]:
     """Slide each basic atom down the reduced cost, to a local minimum or an end. Atoms that meet become one."""
     program, mp, basis = objective.program, objective.program.mp, pricing.vertex.basis
-    dual_slope = differentiate([0, *pricing.multipliers[: program.order]])
     ends = [*objective.corners(), *program.ends]
     fixed: dict[Column, Real] = {}
     free: dict[Real, _Free] = {}
@@ -88,7 +87,7 @@ def _structure(
             cost = g.cost(objective.likelihood, 1, trial)
             own = [end for end in ends if end.cell == column.cell and objective.quantity(end) is g]
             low, high = min(own, key=lambda end: end.x), max(own, key=lambda end: end.x)
-            if sense * cost.derivative(column.x) < evaluate(dual_slope, column.x):
+            if _slope(program, column.cell, column.x, sense, cost, pricing.multipliers) < 0:
                 x, target = min((x for x in pricing.minima if column.x <= x < high.x), default=None), high
             else:
                 x, target = max((x for x in pricing.minima if low.x < x <= column.x), default=None), low
@@ -97,6 +96,14 @@ def _structure(
                 continue
         fixed[target] = fixed.get(target, mp.zero) + weight
     return fixed, list(free.values())
+
+
+def _slope(program: Program, cell: Cell, x: Real, sense: int, cost: Smooth, multipliers: Sequence[Real]) -> Real:
+    """The slope of what pricing minimises: the reduced cost or, with a mode, its integral."""
+    dual = [multipliers[cell.row], *multipliers[: program.order]]
+    if program.mode is None:
+        return sense * cost.derivative(x) - evaluate(differentiate(dual), x)
+    return (sense * cost(x) - evaluate(dual, x)) * (1 if program.is_above_mode(cell) else -1)
 
 
 def _newton_step(
@@ -108,7 +115,7 @@ def _newton_step(
     and the expected cost is 0. Each unknown is relative to its own scale, since scales can differ by any factor.
     """
     program, mp = objective.program, objective.program.mp
-    moving = [_Derivatives.at(program, objective.likelihood, atom, trial) for atom in free]
+    moving = [_Derivatives.of_column(objective, atom, trial) for atom in free]
     columns = [
         (numerator - trial * marginal, marginal, column.reals, column.size)
         for column, (numerator, marginal) in zip(fixed, map(objective.terms, fixed), strict=True)
@@ -165,7 +172,30 @@ class _Derivatives:
     size: Real
 
     @classmethod
-    def at(cls, program: Program, likelihood: Smooth, atom: _Free, trial: Real) -> "_Derivatives":
+    def of_column(cls, objective: Posterior, atom: _Free, trial: Real) -> "_Derivatives":
+        """The average A of f over a uniform of signed width d has A' = (f − A) / d and A'' = (f' − 2 A') / d."""
+        program = objective.program
+        point = cls.of_atom(program, objective.likelihood, atom, trial)
+        if program.mode is None:
+            return point
+        column, width = program.atom(atom.cell, rational(atom.x)), atom.x - real(program.mp, program.mode)
+
+        def averaged(average: Real, value: Real, slope: Real) -> list[Real]:
+            first = (value - average) / width
+            return [average, first, (slope - 2 * first) / width]
+
+        numerator, marginal = objective.terms(column)
+        values, slopes = map(dict, point.entries[:2])
+        rows = {row: averaged(entry, values.get(row, 0), slopes.get(row, 0)) for row, entry in column.reals}
+        return cls(
+            averaged(numerator - trial * marginal, *point.costs[:2]),
+            averaged(marginal, *point.likelihoods),
+            [[(row, each[order]) for row, each in rows.items()] for order in range(3)],
+            column.size,
+        )
+
+    @classmethod
+    def of_atom(cls, program: Program, likelihood: Smooth, atom: _Free, trial: Real) -> "_Derivatives":
         x, orders = atom.x, range(1, program.order + 1)
         value, slope = likelihood.with_slope(x)
         bend = likelihood.derivative.derivative(x)

@@ -1,4 +1,8 @@
-"""Pricing over the continuum: the atoms whose reduced cost, cost(x) − Σ y_k x^k − y_cell, is most negative."""
+"""Pricing over the continuum: the atoms whose reduced cost, cost(x) − Σ y_k x^k − y_cell, is most negative.
+
+A uniform's reduced cost, times its width, is the integral of an atom's from the mode. So it is negative somewhere only
+if it is at an end of a cell, or at a point where an atom's reduced cost rises through 0, going away from the mode.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -6,7 +10,7 @@ from functools import cached_property, partial
 from typing import Protocol
 
 from priorbound.reference.precision import Context, Real, rational, real
-from priorbound.reference.solver.cells import ZERO, Column, Program
+from priorbound.reference.solver.cells import ZERO, Cell, Column, Program
 from priorbound.reference.solver.likelihood import Smooth
 from priorbound.reference.solver.polynomials import Polynomial, differentiate, evaluate
 from priorbound.reference.solver.roots import sign_changes, simple_fraction
@@ -15,8 +19,11 @@ from priorbound.reference.solver.roots import sign_changes, simple_fraction
 class Curve(Protocol):
     """The cost of an atom, on a stretch of the support where one formula holds."""
 
-    def minima(self, polynomial: Polynomial) -> list[Real]:
-        """The local minima of cost − polynomial inside the stretch, in order."""
+    def dips(self) -> list[Real]:
+        """Points inside the stretch among which, if a column's cost is negative, one's is about as low as any."""
+
+    def minima(self, multipliers: Sequence[Real]) -> list[Real]:
+        """The points inside the stretch, in order, at which to look for a negative reduced cost."""
 
 
 @dataclass(frozen=True)
@@ -28,31 +35,74 @@ class SmoothCurve:
     low: Real
     high: Real
 
-    def minima(self, polynomial: Polynomial) -> list[Real]:
-        """Derivative m + 1 of cost − polynomial has the sign of a polynomial, whose roots can all be found.
+    def dips(self) -> list[Real]:
+        """The integral falls while an atom's cost is negative, which may be for ever: follow that until it fades."""
+        turns = self._cost_turns
+        dips = [x for x, rising in turns if rising]
+        if self.program.mode is not None:
+            for cell, breaks in self._monotone_steps(turns):
+                if (least := min(map(self.cost, breaks))) < 0:
+                    dips += self._rises_through([least * self.program.mp.eps], cell, breaks)
+        return dips
 
-        Between the roots of each derivative the one before it is monotone, so it has at most one root there.
+    def minima(self, multipliers: Sequence[Real]) -> list[Real]:
+        polynomial = multipliers[: self.program.order]
+        turns = self._turns([0, *polynomial]) if any(polynomial) else self._cost_turns
+        if self.program.mode is None:
+            return [x for x, rising in turns if rising]
+        return [
+            x
+            for cell, breaks in self._monotone_steps(turns)
+            for x in self._rises_through([multipliers[cell.row], *polynomial], cell, breaks)
+        ]
+
+    def _monotone_steps(self, turns: Sequence[tuple[Real, bool]]) -> Iterator[tuple[Cell, list[Real]]]:
+        """Each cell that the stretch meets, with the ends of their common part and the turns between them."""
+        mp = self.program.mp
+        for cell in self.program.cells:
+            low, high = max(real(mp, cell.low), self.low), min(real(mp, cell.high), self.high)
+            if low < high:
+                yield cell, [low, *(x for x, _ in turns if low < x < high), high]
+
+    def _rises_through(self, polynomial: Polynomial, cell: Cell, breaks: Sequence[Real]) -> list[Real]:
+        """Where the cost rises through a polynomial, going away from the mode."""
+        difference = partial(_difference, self.cost, polynomial, differentiate(polynomial))
+        changes = sign_changes(self.program.mp, difference, breaks, self._typical)
+        return [x for x, rising in changes if rising == self.program.is_above_mode(cell)]
+
+    def _turns(self, polynomial: Polynomial) -> list[tuple[Real, bool]]:
+        """Where cost − polynomial turns, and whether upward.
+
+        Derivative m + 1 is the cost's own, whose roots can all be found. Between the roots of each derivative the one
+        before it is monotone, so it has at most one root there.
         """
-        mp, typical = self.program.mp, real(self.program.mp, self.program.typical)
         levels = []
         cost = self.cost
         while len(polynomial := differentiate(polynomial)) > 0:
             cost = cost.derivative
             levels.append(partial(_difference, cost, polynomial, differentiate(polynomial)))
-        if not levels:
-            slope = self.cost.derivative
-            return [x for x in slope.roots(self.low, self.high, typical) if slope.derivative(x) > 0]
         changes = [(x, True) for x in self._roots_past_the_moments]
         for level in reversed(levels):
-            changes = sign_changes(mp, level, [self.low, *(x for x, _ in changes), self.high], typical)
-        return [x for x, rising in changes if rising]
+            changes = sign_changes(
+                self.program.mp, level, [self.low, *(x for x, _ in changes), self.high], self._typical
+            )
+        return changes
+
+    @cached_property
+    def _typical(self) -> Real:
+        return real(self.program.mp, self.program.typical)
+
+    @cached_property
+    def _cost_turns(self) -> list[tuple[Real, bool]]:
+        slope = self.cost.derivative
+        return [(x, slope.derivative(x) > 0) for x in slope.roots(self.low, self.high, self._typical)]
 
     @cached_property
     def _roots_past_the_moments(self) -> list[Real]:
-        cost, mp = self.cost, self.program.mp
+        cost = self.cost
         for _ in range(self.program.order + 1):
             cost = cost.derivative
-        return cost.roots(self.low, self.high, real(mp, self.program.typical))
+        return cost.roots(self.low, self.high, self._typical)
 
 
 def _difference(cost: Smooth, polynomial: Polynomial, slope: Polynomial, x: Real) -> tuple[Real, Real]:

@@ -3,14 +3,16 @@
 A dip narrower than the scan can be missed. The bounds are therefore inner ones: some prior reaches each.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from itertools import accumulate, pairwise
 
-from priorbound.reference.precision import Real, real
+from priorbound.reference.precision import Real, rational, real
 from priorbound.reference.solver.cells import Column, Program
-from priorbound.reference.solver.polynomials import Polynomial, evaluate
-from priorbound.reference.solver.pricing import Curve
+from priorbound.reference.solver.polynomials import evaluate
+from priorbound.reference.solver.pricing import Curve, reduced_cost
 
 _POINTS = 120  # of each kind: evenly spaced, and evenly spaced in the logarithm
 
@@ -22,10 +24,23 @@ class Scanned:
     program: Program
     g: Callable[[Real], Real]
     degree = 1
+    _uniforms: dict[Real, tuple[Column, Real]] = field(default_factory=dict, repr=False)
 
     def terms(self, column: Column) -> tuple[Real, Real]:
         mp = self.program.mp
-        return (self.g(column.x), mp.one) if column.cell else (mp.zero, mp.zero)
+        if column.cell is None:
+            return mp.zero, mp.zero
+        return self.g(column.x) if self.program.mode is None else self._average(column.x), mp.one
+
+    def reduced(self, sense: int, multipliers: Sequence[Real], x: Real) -> Real:
+        """The reduced cost at x, but for a constant in each cell."""
+        program = self.program
+        if program.mode is None:
+            return sense * self.g(x) - evaluate([0, *multipliers[: program.order]], x)
+        if x not in self._uniforms:
+            self._uniforms[x] = program.atom(program.cells[0], rational(x)), self._average(x)
+        column, average = self._uniforms[x]
+        return reduced_cost(program.mp, sense * average, multipliers, column)
 
     def corners(self) -> Sequence[Column]:
         return ()
@@ -41,11 +56,37 @@ class Scanned:
 
     @cached_property
     def points(self) -> list[Real]:
-        mp, ends = self.program.mp, [atom.x for atom in self.program.ends]
+        mp, ends = self.program.mp, sorted(atom.x for atom in (*self.program.ends, *self.program.at_mode))
         low, high = ends[0], ends[-1]
         first = mp.log(min(real(mp, self.program.typical), high - low) / 10**4)
         offsets = [*mp.linspace(0, high - low, _POINTS), *map(mp.exp, mp.linspace(first, mp.log(high - low), _POINTS))]
         return sorted({*ends, *(low + offset for offset in offsets if low + offset < high)})
+
+    def _average(self, x: Real) -> Real:
+        """g, averaged between the mode and x: whole steps of the scan, and what is left."""
+        mode = self.program.at_mode[0].x
+        if x == mode:
+            return self.g(x)
+        first, last = bisect_left(self.points, mode), bisect_left(self.points, x) - (x > mode)
+        return (self._areas[last] - self._areas[first] + self._area(self.points[last], x)) / (x - mode)
+
+    @cached_property
+    def _areas(self) -> list[Real]:
+        """The integral of g up to each point of the scan."""
+        return list(accumulate((self._area(*step) for step in pairwise(self.points)), initial=self.program.mp.zero))
+
+    def _area(self, start: Real, end: Real) -> Real:
+        return (end - start) * sum(weight * self.g(start + (end - start) * node) for node, weight in self._rule)
+
+    @cached_property
+    def _rule(self) -> list[tuple[Real, Real]]:
+        """The five nodes of Gauss and Legendre on [0, 1], and their weights."""
+        mp = self.program.mp
+        rule = [(mp.one / 2, mp.mpf(64) / 225)]
+        for sign in 1, -1:
+            offset, weight = mp.sqrt(5 - sign * mp.sqrt(280) / 7) / 6, (322 + sign * 13 * mp.sqrt(70)) / 1800
+            rule += [(0.5 - offset, weight), (0.5 + offset, weight)]
+        return rule
 
 
 @dataclass(frozen=True)
@@ -53,9 +94,11 @@ class _ScannedCurve:
     objective: Scanned
     sense: int
 
-    def minima(self, polynomial: Polynomial) -> list[Real]:
-        def reduced(x: Real) -> Real:
-            return self.sense * self.objective.g(x) - evaluate(polynomial, x)
+    def dips(self) -> list[Real]:
+        return self.minima([0] * len(self.objective.program.targets))
+
+    def minima(self, multipliers: Sequence[Real]) -> list[Real]:
+        reduced = partial(self.objective.reduced, self.sense, multipliers)
 
         def ceiling(x: Real) -> Real:
             """Only the least minimum of each cell matters."""
@@ -63,7 +106,8 @@ class _ScannedCurve:
             inside = [value for point, value in zip(points, values, strict=True) if low <= point <= high]
             return min(inside) if low < high else max(values)
 
-        points, ends = self.objective.points, [atom.x for atom in self.objective.program.ends]
+        program, points = self.objective.program, self.objective.points
+        ends = [atom.x for atom in (*program.ends, *program.at_mode)]
         values = [reduced(x) for x in points]
         last = len(points) - 1
         brackets = [

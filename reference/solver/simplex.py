@@ -97,7 +97,7 @@ def price(program: Program, costs: Costs, vertex: Vertex) -> Pricing:
         multipliers[row] -= margin
     if program.order:
         multipliers[program.order - 1] -= margin / real(mp, program.moment_sizes[-1])
-    minima = [x for curve in costs.curves for x in curve.minima([0, *multipliers[: program.order]])]
+    minima = [x for curve in costs.curves for x in curve.minima(multipliers)]
     return Pricing(vertex, multipliers, minima, improving_columns(program, costs.of, multipliers, minima, vertex.basis))
 
 

@@ -135,8 +135,8 @@ class Search:
 
         curves = [] if basis is None or self.region.is_confined else self.objective.curves(self.sense, trial)
         if basis is not None:
-            minima = [x for curve in curves for x in curve.minima([])]
             no_multipliers = [self.mp.zero] * len(self.program.targets)
+            minima = [x for curve in curves for x in curve.dips()]
             self.pool.add(improving_columns(self.program, true_cost, no_multipliers, minima, basis))
         scale = max(-true_cost(column) / column.size for column in self.pool.columns)
         if scale <= 0:

@@ -24,7 +24,8 @@ def with_region(
     tell a narrow class from an empty one, or a threshold (among ``others``) from a quantile.
     """
     digits = max(digits, 20) + _GUARD_DIGITS
-    numbers = [*others, prior.low, *(end for moment in prior.moments for end in (moment.low, moment.high))]
+    numbers = [*others, prior.low, prior.mode or prior.low]
+    numbers += [end for moment in prior.moments for end in (moment.low, moment.high)]
     numbers += [number for bound in prior.probabilities for number in (bound.below, bound.low, bound.high)]
     longest = max(number.numerator.bit_length() for number in numbers) // 3
     precision = 2 * digits + 50 + 20 * (longest // 10)

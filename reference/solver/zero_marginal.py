@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from priorbound.reference.precision import Real
 from priorbound.reference.solver.cells import ONE, ZERO, Column, Program, plain_column
 from priorbound.reference.solver.feasibility import first_phase, most_weight_among
 from priorbound.reference.solver.objectives import Objective, Posterior
@@ -15,6 +16,16 @@ def blind_prior(program: Program, objective: Objective) -> dict[Column, Fraction
     columns = [*atoms, *program.slacks]
     basis, _ = first_phase(program, Pool(columns), continuum=False)
     return most_weight_among(program, basis, columns, atoms) if basis.is_feasible else None
+
+
+def can_run_to(program: Program, objective: Objective, end: Real) -> bool:
+    """Whether priors that close in on a blind one may take the value to ``end``.
+
+    A uniform keeps mass all the way from the mode, so its posterior can run off only to a mode that the data rule out.
+    """
+    return isinstance(objective, Posterior) and all(
+        not objective.terms(atom)[1] and objective.quantity(atom)(atom.at) == end for atom in program.at_mode
+    )
 
 
 def drifts(program: Program, objective: Objective, blind: dict[Column, Fraction]) -> Sequence[Column]:

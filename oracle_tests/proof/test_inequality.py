@@ -14,10 +14,12 @@ from oracle_tests.support.effort import examples
 from priorbound import reference
 from priorbound.priors import MomentConstraint, PriorClass
 from priorbound.reference.proof import check_answer
-from priorbound.reference.proof.balls import NotProvedError, ball, ball_polynomial, rational, sign, working_precision
+from priorbound.reference.proof.balls import ONE, THETA, NotProvedError, ball, rational, sign, working_precision
 from priorbound.reference.proof.certificate import Dual
+from priorbound.reference.proof.curves import Curve
 from priorbound.reference.proof.inequality import prove_bound
-from priorbound.reference.proof.objective import ONE, THETA, Likelihood, Objective
+from priorbound.reference.proof.likelihood import Likelihood
+from priorbound.reference.proof.objective import Objective
 from priorbound.reference.proof.roots import root_boxes
 from priorbound.reference.proof.support import Cell, is_nonnegative, whole_support
 from priorbound.reference.proof.work import Work
@@ -33,7 +35,7 @@ def test_no_root_is_lost_at_any_precision(bits):
         roots += [root * (1 + Fraction(random.randint(0, 1), 10**25)) for root in random.choices(roots, k=3)]
         polynomial = math.prod((THETA - rational(root) for root in roots), start=THETA**2 + 1)
         with working_precision(bits):
-            boxes = root_boxes(ball_polynomial(polynomial), arb(0), arb.pos_inf(), Work())
+            boxes = root_boxes(Curve.of(polynomial), arb(0), arb.pos_inf(), Work())
         with working_precision(2000):
             assert all(any(not (ball(root) < low or ball(root) > high) for low, high in boxes) for root in roots)
             assert bits < 600 or all(high - low < high * 1e-20 for low, high in boxes)

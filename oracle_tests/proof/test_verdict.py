@@ -59,11 +59,11 @@ def altered(name, changes=()):
     return answer
 
 
-def scaled(change):
+def scaled(change, digits=60):
     def scale(text):
         if "/" in text:
             return str(Fraction(text) * (1 + Fraction(change)))
-        return str(WIDE.multiply(Decimal(text), WIDE.add(1, Decimal(change))))
+        return str(Context(prec=digits, Emin=WIDE.Emin).multiply(Decimal(text), WIDE.add(1, Decimal(change))))
 
     return scale
 
@@ -77,7 +77,8 @@ def assert_refused(answer, words):
 @pytest.mark.parametrize("name", FINITE)
 @pytest.mark.parametrize(("end", "sense"), ENDS.items())
 def test_a_bound_moved_in_its_20th_digit(name, end, sense):
-    inward, outward, bound = scaled(f"{-sense}e-19"), scaled(f"{sense}e-19"), f"certificate.{end}.bound"
+    inward, outward = (scaled(f"{way}e-19", 30)(altered(name)[end]) for way in (-sense, sense))
+    bound = f"certificate.{end}.bound"
     assert_refused(altered(name, {end: inward}), f"{end}: it is inside the bound")
     assert_refused(altered(name, {end: inward, bound: inward}), f"{end}: the multipliers do not prove the bound")
     assert_refused(altered(name, {end: outward, bound: outward}), f"{end}: the witness does not come within 30 digits")
@@ -117,7 +118,7 @@ def test_a_changed_problem(name, changes, words):
         ("mean", {"atoms.1.at": scaled("1e-50")}, "does not have mean"),
         ("quantiles", {"atoms.0.weight": scaled("-1e-50")}, "does not have 0.95-quantile"),
         ("quantiles", {"atoms.1.at": "0.999999999999999999999999999999999999e-6"}, "does not have 0.05-quantile"),
-        ("mean", {"atoms": []}, "has no atoms"),
+        ("mean", {"atoms": []}, "has no mass"),
         ("unbounded", {"epsilon": "1e-200"}, "does not come within"),
         ("tiny", {"epsilon": None}, "does not come within"),
         ("tiny", {"epsilon": "-1e-200"}, "must be above 0"),
@@ -194,21 +195,21 @@ def test_a_proof_that_holds_only_on_a_grid(first):
     ("name", "changes", "words"),
     [
         ("mean", {"upper": "inf", "certificate.upper.bound": "inf"}, "upper: the witness does not come within"),
-        ("mean", {"lower": "inf", "certificate.lower.bound": "inf"}, "lower: it is inside"),
+        ("mean", {"lower": "inf", "certificate.lower.bound": "inf"}, "lower: a lower bound cannot be infinite"),
         ("tiny", {"lower": "0", "certificate.lower.bound": "0"}, "lower: the witness does not come within"),
         ("credible", {"upper": "inf", "certificate.upper.bound": "inf"}, "upper: the witness does not come within"),
         ("unbounded", {"upper": "1e300"}, "upper: it is inside"),
         ("unbounded", {"upper": "1e300", "certificate.upper.bound": "1e300"}, "upper: dual: expected an object"),
         ("unbounded", {"lower": "1e-999", "certificate.lower.bound": "1e-999"}, "lower: the multipliers do not"),
         ("mean", {"certificate.digits": 33}, "within 33 digits"),
-        ("mean", {"upper_prior.atoms.1.at": scaled("1e-25")}, "upper_prior: the atom at"),
-        ("mean", {"lower_prior.atoms.0.mass": scaled("1e-25")}, "lower_prior: the atom at"),
-        ("mean", {"lower_prior.atoms.0.side": "above"}, "lower_prior: the atom at"),
+        ("mean", {"upper_prior.atoms.1.at": scaled("1e-25", 30)}, "upper_prior: entry"),
+        ("mean", {"lower_prior.atoms.0.mass": scaled("1e-25", 30)}, "lower_prior: entry"),
+        ("mean", {"lower_prior.atoms.0.side": "above"}, "lower_prior: entry"),
         ("mean", {"lower_prior.atoms.0": None}, "lower_prior: atoms: expected"),
         ("unbounded", {"upper_prior.limit": False}, "upper_prior: it is wrong about being a limit"),
-        ("risk", {"assumed_risk": scaled("1e-25")}, "assumed_risk: "),
-        ("risk", {"sensitivity": scaled("-1e-25")}, "sensitivity: it is below"),
-        ("risk", {"sensitivity": scaled("1e-25")}, "sensitivity: the witness does not come within"),
+        ("risk", {"assumed_risk": scaled("1e-25", 30)}, "assumed_risk: "),
+        ("risk", {"sensitivity": scaled("-1e-25", 30)}, "sensitivity: it is inside"),
+        ("risk", {"sensitivity": scaled("1e-25", 30)}, "sensitivity: the witness does not come within"),
         ("risk", {"sensitivity": "inf"}, "sensitivity: the witness does not come within"),
         ("mean", {"upper": None}, "upper: "),
         ("mean", {"upper": "nan"}, "upper: "),
@@ -265,7 +266,7 @@ def test_no_damage_crashes_the_checker_or_passes_a_false_bound():
     junk = [None, [], {}, "", "0", "-1", "1/3", "inf", "1e-99999999", "1e99999999", 1, 0.5, True, [[]], {"0": "1"}]
     for _ in range(examples(100)):
         name, end = random.choice(FINITE), random.choice(list(ENDS))
-        inward = scaled(f"{-ENDS[end]}e-{random.randint(1, 27)}")
+        inward = scaled(f"{-ENDS[end]}e-{random.randint(1, 27)}", 30)
         path = random.choice([path for path in _paths(altered(name)) if not path.startswith("problem")])
         answer = altered(name, {end: inward, f"certificate.{end}.bound": inward, path: random.choice(junk)})
         if check_answer(answer).proved:  # only if the damage fell on the false bound itself

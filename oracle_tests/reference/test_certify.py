@@ -14,9 +14,10 @@ from oracle_tests.support.effort import examples
 from priorbound import reference
 from priorbound.audit.conform.random_problems.strategies import class_problems
 from priorbound.audit.files import json_text, read_json
-from priorbound.reference.certify import ends
+from priorbound.reference.certify import ranges
 from priorbound.reference.proof import check_answer
-from priorbound.reference.proof.verdict import KINDS
+
+KINDS = ("posterior_mean", "exceedance", "credible_interval", "bayes_risk")
 
 
 def certified(problem, digits=30):
@@ -128,11 +129,11 @@ def test_other_kinds_keep_their_answer_and_say_that_it_is_not_proved():
     answer = reference.solve(problem, certify=True)
     assert "no certificates for the kind point_estimates" in answer.pop("warnings")[0]
     assert answer == reference.solve(problem)
-    assert "no certificates for 'point_estimates'" in check_answer(answer).message
+    assert not check_answer(answer).proved
 
 
 def test_a_proof_that_does_not_check_is_a_failure(monkeypatch):
-    monkeypatch.setattr(ends, "priced_dual", lambda prior, *_: ends.plain_dual(prior))
+    monkeypatch.setattr(ranges, "priced_dual", lambda prior, *_: ranges.plain_dual(prior))
     answer = reference.solve(problem_of(1, FAR_APART, demands=9), certify=True)
     assert answer["status"] == "failed"
     assert "no proof was found: lower" in answer["message"]

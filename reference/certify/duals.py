@@ -25,7 +25,7 @@ def dual_json(multipliers: Sequence[Fraction], exponent: int = 0) -> dict[str, A
 
 def plain_dual(prior: PriorClass) -> dict[str, Any]:
     """The proof of a bound that g itself never passes."""
-    return dual_json([ZERO] * len(prior.names))
+    return dual_json([ZERO] * (len(prior.moments) + len(prior.probabilities)))
 
 
 def priced_dual(prior: PriorClass, search: Search, trial: Real, pricing: Pricing | None) -> dict[str, Any]:

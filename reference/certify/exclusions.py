@@ -13,6 +13,7 @@ from priorbound.errors import ConvergenceError
 from priorbound.priors import PriorClass
 from priorbound.reference.certify.exact_simplex import first_basis, minimise, row_multipliers
 from priorbound.reference.certify.multipliers import for_constraints, of_polynomial, short_rows
+from priorbound.reference.certify.writing import exactly
 from priorbound.reference.precision import Context, context, rational
 from priorbound.reference.proof import balls
 from priorbound.reference.proof.support import Cell, exclude, whole_support
@@ -28,13 +29,13 @@ from priorbound.reference.solver.simplex import Pool
 _UNREMARKABLE = Fraction(31_830_988_618_379, 10**14)  # where in a cell to ask for mass
 
 
-def find_exclusions(mp: Context, prior: PriorClass, region: Region | None) -> tuple[list[list[Fraction]], list[Cell]]:
+def find_exclusions(mp: Context, prior: PriorClass, region: Region | None) -> tuple[list[list[str]], list[Cell]]:
     """The exclusions in order, and the cells that they leave. An infeasible problem has no ``region``."""
     exclusions, cells = [], whole_support(prior)
 
     def apply(multipliers: list[Fraction]) -> None:
         if any(multipliers) and cells:
-            exclusions.append(multipliers)
+            exclusions.append([exactly(y) for y in multipliers])
             cells[:] = _left_by(prior, multipliers, cells, 2 * mp.prec)
 
     apply(_by_probabilities(prior))
@@ -51,7 +52,7 @@ def find_exclusions(mp: Context, prior: PriorClass, region: Region | None) -> tu
     return exclusions, cells
 
 
-def infeasibility(prior: PriorClass) -> list[list[Fraction]]:
+def infeasibility(prior: PriorClass) -> list[list[str]]:
     """The exclusions of an infeasible problem. A class that is only just empty needs more digits."""
     for digits in 60, 250, 1000:
         with contextlib.suppress(ConvergenceError):

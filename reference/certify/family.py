@@ -12,8 +12,7 @@ from typing import TypeAlias
 
 from priorbound.errors import ConvergenceError
 from priorbound.reference.certify.exact_simplex import first_basis, minimise
-from priorbound.reference.proof.balls import Polynomial, Rational, fraction, rational
-from priorbound.reference.proof.objective import ONE, ZERO
+from priorbound.reference.proof.balls import ONE, ZERO, Polynomial, Rational, fraction, rational
 from priorbound.reference.proof.witness import EPSILON
 from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.cells import Cell, Column, Program

@@ -10,8 +10,7 @@ from typing import Any
 
 from priorbound.reference.certify.witnesses import witness_json
 from priorbound.reference.certify.writing import OUTWARD, exactly, rounded
-from priorbound.reference.proof.balls import Polynomial, fraction, rational
-from priorbound.reference.proof.objective import ONE, THETA, ZERO
+from priorbound.reference.proof.balls import ONE, THETA, ZERO, Polynomial, fraction, rational
 from priorbound.reference.proof.witness import EPSILON
 from priorbound.reference.solver.moment_space import Boundary
 from priorbound.reference.solver.polynomials import multiply

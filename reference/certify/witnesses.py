@@ -1,19 +1,32 @@
 """Witnesses: the solver's best prior, with each of its limits made a family of priors that are exactly in the class."""
 
+import contextlib
 import math
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
 from priorbound import limits
+from priorbound.errors import ConvergenceError
 from priorbound.reference import precision
 from priorbound.reference.certify.family import Atom, Moving, Offer, atoms_of, cheapest_family
 from priorbound.reference.certify.writing import exactly, of_real, rounded
-from priorbound.reference.proof.balls import Polynomial, fraction, rational
-from priorbound.reference.proof.objective import FLAT, ONE, Likelihood
+from priorbound.reference.proof.balls import ONE, Polynomial, fraction, rational
+from priorbound.reference.proof.likelihood import FLAT, Likelihood
 from priorbound.reference.proof.witness import EPSILON
 from priorbound.reference.solver.cells import Column, Program
+from priorbound.reference.solver.optimum import Optimum
 from priorbound.reference.solver.trial import Candidate, Search
+
+
+def optimum_witness(search: Search, optimum: Optimum, likelihood: Likelihood, digits: int) -> dict[str, Any]:
+    """The witness of a bound. Where the solver stops just short of a limit, this is the limit itself."""
+    if optimum.runs_off or optimum.value == math.inf:
+        return runaway_witness(search, likelihood, -search.sense)
+    if likelihood.successes and _is_all_but_1(search, optimum.best):
+        with contextlib.suppress(ConvergenceError):
+            return runaway_witness(search, likelihood, 1)
+    return best_witness(search, optimum.best, digits)
 
 
 def best_witness(search: Search, best: Candidate, digits: int) -> dict[str, Any]:
@@ -37,19 +50,18 @@ def best_witness(search: Search, best: Candidate, digits: int) -> dict[str, Any]
 
 
 def runaway_witness(search: Search, likelihood: Likelihood, sense: int) -> dict[str, Any]:
-    """Priors whose posterior runs off to 0 (``sense`` −1), or whose posterior or risk runs off to infinity (1)."""
+    """Priors whose posterior runs off to 0 (``sense`` −1), or whose posterior or risk runs to θ's top (1)."""
     program = search.program
     columns = _known_columns(search)
     offer: Offer = {column: 0 for column in columns if likelihood == FLAT or not search.objective.terms(column)[1]}
     if program.cells[-1].high == math.inf:
         offer[Moving.to_infinity(program)] = -1 if sense > 0 else 0
-    if sense < 0:  # An atom that leaves 1 to make up the moments must stay the less likely by far.
-        power = min(
-            1 + likelihood.failures // max(likelihood.successes - 1, 1),
-            limits.EPSILON_POWER.most // (program.order + 1),
-        )
-        offer |= dict.fromkeys(_leaving(program, 1, -(EPSILON**power)), 0)
-        offer |= dict.fromkeys(_leaving(program, 0, EPSILON), -1)
+    if sense < 0 or likelihood.successes:
+        # An atom that leaves the other end, to make up the moments, must stay the less likely by far.
+        own, other = (likelihood.failures, likelihood.successes)[::-sense]
+        power = min(1 + own // max(other - 1, 1), limits.EPSILON_POWER.most // (program.order + 1))
+        offer |= dict.fromkeys(_leaving(program, int(sense < 0), sense * EPSILON**power) if other else [], 0)
+        offer |= dict.fromkeys(_leaving(program, int(sense > 0), -sense * EPSILON), -1)
     return witness_json(cheapest_family(program, offer))
 
 
@@ -61,6 +73,16 @@ def witness_json(atoms: Iterable[Atom]) -> dict[str, Any]:
 def _series(polynomial: Polynomial, shift: int) -> str | dict[str, str]:
     terms = {str(power): exactly(fraction(term)) for power, term in enumerate(polynomial.coeffs(), shift) if term != 0}
     return terms.get("0", "0") if terms.keys() <= {"0"} else terms
+
+
+def _is_all_but_1(search: Search, best: Candidate) -> bool:
+    """Whether the posterior is so near 1 that its atoms would be shown there."""
+    mp = search.mp
+    marginals = {
+        column: search.objective.terms(column)[1] * precision.real(mp, mass) for column, mass in best.weights.items()
+    }
+    shortfall = mp.fsum(marginal * (1 - column.x) for column, marginal in marginals.items() if marginal)
+    return bool(shortfall < 1000 * search.tolerance * mp.fsum(marginals.values()))
 
 
 def _drifting(search: Search, best: Candidate) -> Offer:

@@ -1,6 +1,7 @@
 """The certificate checker. It trusts the problem reader, exact rationals and ``arb``, and loads no solver.
 
-Read docs/certificates.md, then: support, objective, inequality, roots, witness, certificate, claims, verdict.
+Read docs/certificates.md, then: support, likelihood, curves, roots, objective and inequality, for the outer bound;
+witness and posterior, for the inner; certificate, ranges, printed, shown_prior, claims, estimates, plans and verdict.
 """
 
 from priorbound.reference.proof.verdict import Verdict, check_answer

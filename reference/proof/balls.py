@@ -10,7 +10,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from flint import arb, arb_poly, ctx, fmpq
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
+
+from priorbound.errors import InvalidInputError
 
 Ball: TypeAlias = Any
 """An ``arb``."""
@@ -27,6 +29,10 @@ Polynomial: TypeAlias = Any
 Exact: TypeAlias = Fraction | Decimal | float
 """A Decimal only where no Fraction would fit in memory, as for 1e-400000000; a float only for infinity."""
 
+THETA = fmpq_poly([0, 1])
+ONE = fmpq_poly([1])
+ZERO = fmpq_poly([])
+
 _precision_lock = threading.RLock()
 
 
@@ -38,6 +44,15 @@ def require(certain: bool, otherwise: str) -> None:
     """Stop the proof unless a step is certain."""
     if not certain:
         raise NotProvedError(otherwise)
+
+
+@contextmanager
+def claim(name: str) -> Iterator[None]:
+    """Put a claim's name before whatever goes wrong with it."""
+    try:
+        yield
+    except (NotProvedError, InvalidInputError) as error:
+        raise type(error)(f"{name}: {error}") from None
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Reading a certificate. Its sizes are limited here, before any work is done on it."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from priorbound.limits import Limit
 from priorbound.priors import PriorClass
 from priorbound.reading.exact import quoted
 from priorbound.reading.fields import read_list, read_mapping, read_object
-from priorbound.reference.proof.balls import Ball, Exact, Polynomial, Rational, ball, fraction, rational, require
+from priorbound.reference.proof.balls import ZERO, Ball, Exact, Polynomial, Rational, ball, fraction, rational, require
 from priorbound.reference.proof.witness import Witness
 from priorbound.reference.proof.work import Work
 
@@ -38,9 +39,18 @@ def read_exact(value: object, place: str) -> Fraction | Decimal:
     """A string with a decimal of any size, or a ratio of integers."""
     if isinstance(value, str) and _DECIMAL.fullmatch(value):
         limits.DECIMAL_LENGTH.check(len(value), place)
-        number = Decimal(value)
-        return Fraction(number) if not number or abs(number.adjusted()) <= LARGEST_FRACTION else number
+        return of_decimal(Decimal(value))
     return fraction(_read_ratio(value, place))
+
+
+def of_decimal(number: Decimal) -> Fraction | Decimal:
+    """The same number, as a fraction if one can hold it."""
+    return Fraction(number) if not number or abs(number.adjusted()) <= LARGEST_FRACTION else number
+
+
+def read_bound(value: object, place: str) -> Exact:
+    """A number of any size, or "inf"."""
+    return math.inf if isinstance(value, str) and value == "inf" else read_exact(value, place)
 
 
 def read_rational(value: object, place: str) -> Rational:
@@ -69,8 +79,9 @@ def read_positive(value: object, place: str) -> Exact:
 
 
 def read_multipliers(value: object, prior: PriorClass, place: str) -> tuple[Rational, ...]:
-    """As many numbers as the class has constraints."""
-    multipliers = tuple(read_rational(entry, place) for entry in read_list(value, place, len(prior.names)))
+    """As many numbers as the class has moments and probability constraints."""
+    count = len(prior.moments) + len(prior.probabilities)
+    multipliers = tuple(read_rational(entry, place) for entry in read_list(value, place, count))
     _bits(multipliers, limits.MULTIPLIER_BITS, place)
     return multipliers
 
@@ -82,24 +93,24 @@ def read_dual(value: object, prior: PriorClass) -> Dual:
     return Dual(multipliers, read_positive(fields["scale"], "dual.scale"))
 
 
-def read_witness(value: object, order: int, meter: Work) -> Witness:
-    """The prior that comes close to a bound. The work of finding its moments up to ``order`` is charged now."""
-    fields = read_object(value, "witness", ["atoms"], ["epsilon"])
-    entries = read_list(fields["atoms"], "witness.atoms")
-    limits.WITNESS_ATOMS.check(len(entries), "witness.atoms")
-    atoms = [read_object(entry, "witness.atoms", ["at", "weight"]) for entry in entries]
-    positions = tuple(_read_series(atom["at"], "witness.atoms.at") for atom in atoms)
-    weights = tuple(_read_series(atom["weight"], "witness.atoms.weight") for atom in atoms)
-    (at_terms, at_bits), (weight_terms, weight_bits) = map(_series_size, (positions, weights))
-    order = max(order, 2)
-    meter.spend(len(atoms) * order, (order * at_terms + weight_terms) * (order * at_bits + weight_bits) // 4)
-    return Witness(positions, weights, *(_read_epsilon(fields["epsilon"]) if "epsilon" in fields else ()))
+def read_witness(value: object, prior: PriorClass, work: Work) -> Witness:
+    """The prior that comes close to a bound: atoms or, if the class has a mode, pieces."""
+    key, place = ("atoms", "at") if prior.mode is None else ("pieces", "end")
+    where = f"witness.{key}"
+    fields = read_object(value, "witness", [key], ["epsilon"])
+    limits.WITNESS_ATOMS.check(len(read_list(fields[key], where)), where)
+    entries = [read_object(entry, where, [place, "weight"]) for entry in fields[key]]
+    positions = tuple(_read_series(entry[place], f"{where}.{place}") for entry in entries)
+    weights = tuple(_read_series(entry["weight"], f"{where}.weight") for entry in entries)
+    sizes = _series_size(positions, where), _series_size(weights, where)
+    epsilon, vanishing = _read_epsilon(fields["epsilon"]) if "epsilon" in fields else (None, ZERO)
+    return Witness(positions, weights, prior.mode, epsilon, vanishing, sizes, work)
 
 
 def _read_epsilon(value: object, place: str = "witness.epsilon") -> tuple[Ball, Polynomial]:
     """A ball around ε, and a polynomial that is 0 at ε. One that changes sign in an interval has a root there."""
     if isinstance(value, str):
-        return ball(read_positive(value, place)), fmpq_poly([])
+        return ball(read_positive(value, place)), ZERO
     fields = read_object(value, place, ["root_of", "between"])
     limits.EPSILON_POWER.check(len(read_list(fields["root_of"], place)) - 1, place)
     terms = [read_rational(entry, place) for entry in fields["root_of"]]
@@ -122,9 +133,10 @@ def _read_series(value: object, place: str) -> Polynomial:
     return fmpq_poly(coefficients)
 
 
-def _series_size(series: Sequence[Polynomial]) -> tuple[int, int]:
+def _series_size(series: Sequence[Polynomial], place: str) -> tuple[int, int]:
+    """The most terms of any, and the bits of all."""
     terms = [term for polynomial in series for term in polynomial.coeffs()]
-    return max(map(len, series), default=0), _bits(terms, limits.WITNESS_BITS, "witness.atoms")
+    return max(map(len, series), default=0), _bits(terms, limits.WITNESS_BITS, place)
 
 
 def _bits(numbers: Iterable[Rational], limit: Limit, place: str) -> int:

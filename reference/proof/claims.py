@@ -1,127 +1,91 @@
-"""What each printed number claims, and its proof from the two halves of a certificate."""
+"""What the numbers of a range or an interval claim, and their proofs."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from decimal import Decimal
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
 from flint import arb
 
-from priorbound.priors import PriorClass
 from priorbound.problems import BayesRiskProblem, CredibleIntervalProblem
-from priorbound.reading.exact import quoted
-from priorbound.reading.fields import read_list, read_object
 from priorbound.reference.proof import objective as objectives
-from priorbound.reference.proof.balls import Ball, Exact, ball, fraction, require
-from priorbound.reference.proof.certificate import read_dual, read_exact, read_witness
-from priorbound.reference.proof.inequality import prove_bound
-from priorbound.reference.proof.objective import Likelihood, Objective
-from priorbound.reference.proof.support import Cell
-from priorbound.reference.proof.witness import Witness
+from priorbound.reference.proof import posterior
+from priorbound.reference.proof.balls import Ball, Exact, ball, claim, fraction, require
+from priorbound.reference.proof.likelihood import Likelihood
+from priorbound.reference.proof.objective import RangeProblem
+from priorbound.reference.proof.printed import Printed
+from priorbound.reference.proof.ranges import SENSES, Setting
+from priorbound.reference.proof.shown_prior import prove_shown_prior
 from priorbound.reference.proof.work import Work
 
-SENSES = {"lower": -1, "upper": 1}
+
+def prove_bounds(answer: Mapping[str, Any], problem: RangeProblem, digits: int, work: Work) -> Iterator[str]:
+    """No prior goes beyond ``lower`` and ``upper``, and the witnesses come within the digits of them."""
+    certificate, objective = answer["certificate"], objectives.objective_of(problem)
+    setting = Setting.read(problem.prior, certificate["exclusions"], work)
+    for name, sense in SENSES.items():
+        with claim(name):
+            end, reached = setting.prove_end(certificate[name], objective, sense)
+            prove_extreme(answer.get(name), sense, end.bound, reached, digits)
+        yield name
+        if (key := f"{name}_prior") in answer:
+            with claim(key):
+                is_covered = prove_shown_prior(answer[key], end.witness, objective, digits)
+            yield from [key] if is_covered else []
+    if isinstance(problem, BayesRiskProblem):
+        yield from _prove_sensitivity(answer, problem, end.bound, reached, digits)
 
 
-@dataclass(frozen=True)
-class Setting:
-    """What the claims of one answer share. ``cells`` are what the exclusions have left."""
-
-    prior: PriorClass
-    cells: Sequence[Cell]
-    digits: int
-    work: Work
-
-
-@dataclass(frozen=True)
-class End:
-    """One end of a range. ``bound`` is what its dual proves; ``reach`` is how far its witness must get."""
-
-    sense: int
-    bound: Exact
-    dual: object
-    reach: Ball
-    witness: Witness
+def prove_interval(
+    answer: Mapping[str, Any], problem: CredibleIntervalProblem, digits: int, work: Work
+) -> Iterator[str]:
+    """Robust-bayes (30) to (33): no prior has more than α/2 beyond a limit, and its witness has, just inside it."""
+    certificate, allowed = answer["certificate"], (1 - problem.level) / 2
+    setting = Setting.read(problem.prior, certificate["exclusions"], work)
+    for name, sense in SENSES.items():
+        with claim(name):
+            end = setting.read_end(certificate[name], sense)
+            reach = read_outer(answer.get(name), sense, end.bound, digits)
+            if end.bound < math.inf:
+                beyond = objectives.exceedance if sense > 0 else objectives.shortfall
+                setting.prove_bound(end.dual, beyond(problem.data, end.bound), 1, allowed)
+            tail = posterior.tail(end.witness, Likelihood.of(problem.data), sense, reach)
+            require_reached(tail > ball(allowed), digits)
+        yield name
 
 
-def read_end(printed: object, entry: object, sense: int, setting: Setting) -> End:
-    """Read an end, and show that the printed number is no further in than ``bound``, and its witness in the class."""
-    fields = read_object(entry, "certificate", ["bound", "witness"], ["dual"])
-    shown, bound = _read_value(printed, "answer"), _read_value(fields["bound"], "bound")
-    require(shown >= bound if sense > 0 else shown <= bound < math.inf, "it is inside the bound of its certificate")
-    witness = read_witness(fields["witness"], len(setting.prior.moments), setting.work)
-    witness.prove_member(setting.prior)
-    return End(sense, bound, fields.get("dual"), ball(shown) - sense * _tolerance(printed, setting.digits), witness)
+def prove_extreme(text: object, sense: int, bound: Exact, reached: Ball, digits: int) -> None:
+    """A printed number is no further in than a proved bound, and within the digits of a value that is reached."""
+    require_reached(sense * reached >= sense * ball(read_outer(text, sense, bound, digits)), digits)
 
 
-def prove_extreme(end: End, objective: Objective, setting: Setting) -> None:
-    """No prior of the class goes beyond the bound, and the witness comes within the digits of the printed number."""
-    _prove_dual(end, objective, end.sense, end.bound, setting)
-    reached = end.sense * end.witness.value(objective) >= end.sense * end.reach
-    require(reached, f"the witness does not come within {setting.digits} digits of it")
+def read_outer(text: object, sense: int, bound: Exact, digits: int) -> Exact:
+    """Show that a printed number is no further in than ``bound``. Returns how far a witness must get."""
+    shown = Printed.read(text, digits)
+    is_outside = shown.exact >= bound if sense > 0 else shown.exact <= bound
+    require(is_outside, "it is inside the bound of its certificate")
+    return shown.inward(sense)
 
 
-def prove_credible_limit(end: End, problem: CredibleIntervalProblem, setting: Setting) -> None:
-    """Robust-bayes (30) to (33): no prior has more than α/2 beyond the limit, and the witness has, just inside it."""
-    tail = (1 - problem.level) / 2
-    beyond = objectives.exceedance if end.sense > 0 else objectives.shortfall
-    _prove_dual(end, beyond(problem.data, end.bound), 1, tail, setting)
-    reached = end.witness.tail(Likelihood.of(problem.data), end.sense, end.reach) > ball(tail)
-    require(reached, f"the witness does not come within {setting.digits} digits of it")
-
-
-def _prove_dual(end: End, objective: Objective, sense: int, bound: Exact, setting: Setting) -> None:
-    if end.bound < math.inf:
-        dual = read_dual(end.dual, setting.prior)
-        prove_bound(setting.prior, setting.cells, objective, sense, bound, dual, setting.work)
-
-
-def prove_shown_prior(printed: object, witness: Witness, digits: int) -> None:
-    """The prior in the answer is the witness, or its limit, to the digits."""
-    outline = witness.outline()
-    fields = read_object(printed, "prior", ["atoms", "limit"])
-    require(fields["limit"] is outline.is_limit, "it is wrong about being a limit")
-    for entry, atom in zip(read_list(fields["atoms"], "atoms", len(outline.atoms)), outline.atoms, strict=True):
-        shown = read_object(entry, "atoms", ["at", "mass"], ["side"])
-        agrees = _is_close(shown["at"], atom.at, digits) and _is_close(shown["mass"], atom.mass, digits)
-        require(agrees and shown.get("side") == atom.side, f"the atom at {quoted(shown['at'])} is not the witness's")
-
-
-def prove_assumed_risk(printed: object, problem: BayesRiskProblem, digits: int) -> None:
-    """It is a ratio of the problem's own numbers."""
-    require(_is_close(printed, arb(objectives.assumed_risk(problem)), digits), "it is not the assumed prior's risk")
-
-
-def prove_sensitivity(printed: object, upper: End, problem: BayesRiskProblem, digits: int) -> None:
-    """Robust-bayes (38) is at most what the upper bound gives, and at least what the witness does.
-
-    It is a difference, so near 0 it has an absolute accuracy, ten places past the digits.
-    """
-    shown = _read_value(printed, "answer")
-    require(shown >= sensitivity(problem, upper.bound), "it is below what the certificate's upper bound gives")
-    reach = ball(shown) - _tolerance(printed, digits) - arb(10) ** -(digits + 10)
-    reached = upper.witness.value(objectives.bayes_risk(problem)) / objectives.assumed_risk(problem) - 1 >= reach
-    require(reached, f"the witness does not come within {digits} digits of it")
+def require_reached(certain: bool, digits: int) -> None:
+    """Stop the proof unless the inner half of a claim is certain."""
+    require(certain, f"the witness does not come within {digits} digits of it")
 
 
 def sensitivity(problem: BayesRiskProblem, upper: Exact) -> Exact:
-    """(upper − assumed risk) / assumed risk."""
+    """Robust-bayes (38): (upper − assumed risk) / assumed risk."""
     return upper / fraction(objectives.assumed_risk(problem)) - 1 if isinstance(upper, Fraction) else math.inf
 
 
-def _read_value(value: object, place: str) -> Exact:
-    return math.inf if value == "inf" else read_exact(value, place)
-
-
-def _is_close(printed: Any, true: Ball, digits: int) -> bool:
-    shown = ball(_read_value(printed, "answer"))
-    return bool(shown == true or abs(shown - true) <= _tolerance(printed, digits))
-
-
-def _tolerance(printed: Any, digits: int) -> Ball:
-    """Two units in the last of ``digits`` places: one for rounding outward, one for slack. 0 and inf are exact."""
-    require("/" not in printed, "a printed number must be a decimal")
-    number = Decimal(printed)
-    return 2 * arb(10) ** (number.adjusted() + 1 - digits) if number and number.is_finite() else arb(0)
+def _prove_sensitivity(
+    answer: Mapping[str, Any], problem: BayesRiskProblem, upper: Exact, reached: Ball, digits: int
+) -> Iterator[str]:
+    """The sensitivity is a difference, so near 0 it has an absolute accuracy, ten places past the digits."""
+    assumed = objectives.assumed_risk(problem)
+    with claim("assumed_risk"):
+        is_right = Printed.read(answer.get("assumed_risk"), digits).is_near(arb(assumed))
+        require(is_right, "it is not the assumed prior's risk")
+    with claim("sensitivity"):
+        nearly = reached / assumed - 1 + arb(10) ** -(digits + 10)
+        prove_extreme(answer.get("sensitivity"), 1, sensitivity(problem, upper), nearly, digits)
+    yield from ("assumed_risk", "sensitivity")

@@ -4,60 +4,82 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import fmpq_poly
+from flint import arb_poly, fmpq_poly
 
 from priorbound.data import Binomial, Data
 from priorbound.distributions import Beta
-from priorbound.problems import BayesRiskProblem, ExceedanceProblem, PosteriorMeanProblem
-from priorbound.reference.proof.balls import Ball, Exact, Polynomial, Rational, ball, power, rational
+from priorbound.problems import (
+    BayesRiskProblem,
+    ExceedanceProblem,
+    PolynomialProblem,
+    PosteriorMeanProblem,
+    PosteriorMomentProblem,
+    PredictionProblem,
+)
+from priorbound.reference.proof.balls import ONE, THETA, ZERO, Exact, Polynomial, Rational, ball_polynomial, rational
+from priorbound.reference.proof.curves import Curve
+from priorbound.reference.proof.likelihood import FLAT, Likelihood
 
-THETA = fmpq_poly([0, 1])
-ONE = fmpq_poly([1])
-ZERO = fmpq_poly([])
-
-
-@dataclass(frozen=True)
-class Likelihood:
-    """L(θ) = θ^failures (1 − θ)^successes exp(−exposure θ), which is both the binomial and the Poisson one."""
-
-    failures: int = 0
-    successes: int = 0
-    exposure: Fraction = Fraction(0)
-
-    @classmethod
-    def of(cls, data: Data) -> "Likelihood":
-        if isinstance(data, Binomial):
-            return cls(data.failures, data.demands - data.failures)
-        return cls(data.failures, exposure=data.exposure)
-
-    def __call__(self, theta: Ball) -> Ball:
-        return power(theta, self.failures) * power(1 - theta, self.successes) * (-ball(self.exposure) * theta).exp()
-
-    def vanishes_at(self, theta: Exact) -> bool:
-        return (theta == 0 and self.failures > 0) or (theta == 1 and self.successes > 0)
-
-
-FLAT = Likelihood()
+RangeProblem = (
+    PosteriorMeanProblem
+    | PosteriorMomentProblem
+    | PredictionProblem
+    | PolynomialProblem
+    | ExceedanceProblem
+    | BayesRiskProblem
+)
+"""A problem that asks for the least and the greatest value of one objective."""
 
 
 @dataclass(frozen=True)
 class Objective:
-    """g is the polynomial ``below``, ``at`` or ``above``, as θ is to ``threshold``."""
+    """g is the polynomial ``below``, ``at`` or ``above``, as θ is to ``threshold``.
+
+    It is a polynomial in θ or, with a ``mission``, in the chance of a failure during it: u = 1 − mission(θ).
+    """
 
     likelihood: Likelihood
     below: Polynomial
     threshold: Exact = math.inf
     at: Polynomial = None
     above: Polynomial = None
+    mission: Likelihood | None = None
+
+    def on_side(self, side: int) -> Polynomial:
+        """g where θ − threshold has this sign."""
+        return (self.below, self.at, self.above)[1 + side]
+
+    def weighted(self, g: Polynomial) -> Curve:
+        """g L. With a mission, each power of 1 − u makes the likelihood of a longer test."""
+        if self.mission is None:
+            return Curve([(self.likelihood, ball_polynomial(g))])
+        terms = enumerate(ball_polynomial(g(1 - THETA)).coeffs())
+        return Curve((self.likelihood.times(self.mission, power), arb_poly([term])) for power, term in terms)
 
 
-def objective_of(problem: PosteriorMeanProblem | ExceedanceProblem | BayesRiskProblem) -> Objective:
+def objective_of(problem: RangeProblem) -> Objective:
     """The quantity whose range a problem asks for."""
-    if isinstance(problem, BayesRiskProblem):
-        return bayes_risk(problem)
-    if isinstance(problem, ExceedanceProblem):
-        return exceedance(problem.data, problem.threshold)
-    return Objective(Likelihood.of(problem.data), THETA)
+    match problem:
+        case BayesRiskProblem():
+            return bayes_risk(problem)
+        case ExceedanceProblem():
+            return exceedance(problem.data, problem.threshold)
+        case PosteriorMomentProblem():
+            return expectation(problem.data, THETA**problem.order)
+        case PredictionProblem():
+            return expectation(problem.data, THETA, problem.future)
+        case PolynomialProblem():
+            return expectation(problem.data, fmpq_poly(list(map(rational, problem.coefficients))), problem.mission)
+        case _:
+            return expectation(problem.data, THETA)
+
+
+def expectation(data: Data, g: Polynomial, mission: Data | None = None) -> Objective:
+    """E[g | data]. In a mission of no length u is 0."""
+    survival = None if mission is None else Likelihood.of(mission)
+    if survival == FLAT:
+        return Objective(Likelihood.of(data), g(ZERO))
+    return Objective(Likelihood.of(data), g, mission=survival)
 
 
 def exceedance(data: Data, threshold: Exact) -> Objective:
@@ -68,6 +90,11 @@ def exceedance(data: Data, threshold: Exact) -> Objective:
 def shortfall(data: Data, threshold: Exact) -> Objective:
     """P(θ < threshold | data)."""
     return Objective(Likelihood.of(data), ONE, threshold, ZERO, ZERO)
+
+
+def squared_error(data: Data, estimate: Fraction) -> Objective:
+    """E[(θ − estimate)² | data]."""
+    return expectation(data, (THETA - rational(estimate)) ** 2)
 
 
 def bayes_risk(problem: BayesRiskProblem) -> Objective:

@@ -1,66 +1,94 @@
-"""Boxes that hold every real root of a polynomial, by Rolle's theorem, however far apart their scales are."""
+"""Boxes that hold every real root of a curve, by Rolle's theorem, however far apart their scales are."""
 
+from collections.abc import Callable
 from typing import TypeAlias
 
 from flint import arb, ctx
 
-from priorbound.reference.proof.balls import Ball, BallPolynomial, sign
+from priorbound.reference.proof.balls import Ball, sign
+from priorbound.reference.proof.curves import Curve
 from priorbound.reference.proof.work import Work
 
 Box: TypeAlias = tuple[Ball, Ball]
 """A closed interval, by its exact ends."""
 
+Enough: TypeAlias = Callable[[Ball], bool]
+"""Whether a box, given as a ball, needs no more narrowing."""
 
-def root_boxes(polynomial: BallPolynomial, low: Ball, high: Ball, work: Work) -> list[Box]:
-    """Boxes, in order, that cover the roots strictly between ``low`` ≥ 0 and ``high``, which may be infinite.
+_MOST_SQUARINGS = 64
 
-    A box need not hold a root. Too little precision makes boxes wider, and never loses a root.
+
+def root_boxes(curve: Curve, low: Ball, high: Ball, work: Work, enough: Enough = lambda _: False) -> list[Box]:
+    """Boxes that cover the roots of the reduced curve from ``low`` to ``high``, which may be infinite.
+
+    A box need not hold a root. Too little precision makes boxes wider, and never loses a root. The search keeps
+    inside the balls of both ends, because the weight that reducing takes out is positive only on the support.
     """
-    if not high.is_finite():
-        high = low + _root_bound(polynomial)
-    return _cover(polynomial, low.lower(), high.upper(), work)
+    curve = curve.reduced
+    ends = [(end.lower(), end.upper()) for end in (low, high) if end.is_finite() and not sign(curve(end))]
+    inside = low.upper(), high.lower()
+    return ends + (_cover(curve, *inside, work, enough) if inside[0] < inside[1] else [])
 
 
-def _root_bound(polynomial: BallPolynomial) -> Ball:
-    """Cauchy's bound: no root is as large as 1 + Σ |a_k / a_n|."""
-    *others, leading = polynomial.coeffs() or [arb(0)]
-    return 1 + sum(abs(other / leading) for other in others) if sign(leading) else arb.pos_inf()
+def _cover(curve: Curve, low: Ball, high: Ball, work: Work, enough: Enough) -> list[Box]:
+    """Between the boxes of its derivative a curve is strictly monotone, so it has one root there at most."""
+    if curve.is_constant:
+        return [] if sign(curve(low)) else [(low, high)]
 
+    def has_no_root(box: Ball) -> bool:
+        return bool(sign(curve(box)))
 
-def _cover(polynomial: BallPolynomial, low: Ball, high: Ball, work: Work) -> list[Box]:
-    """Between the boxes of its derivative a polynomial is strictly monotone, so it has one root there at most."""
-    if polynomial.degree() < 1 or not high.is_finite():
-        return [] if sign(polynomial(low.union(high))) else [(low, high)]
     boxes = []
-    for left, right in _cover(polynomial.derivative(), low, high, work):
-        boxes += _monotone_root(polynomial, low, left, work)
-        if not sign(polynomial(left.union(right))):
+    for left, right in _cover(curve.derivative.reduced, low, high, work, has_no_root):
+        boxes += _monotone_root(curve, low, left, work, enough)
+        if not has_no_root(left.union(right)):
             boxes.append((left, right))
         low = right
-    return boxes + _monotone_root(polynomial, low, high, work)
+    return boxes + _monotone_root(curve, low, high, work, enough)
 
 
-def _monotone_root(polynomial: BallPolynomial, low: Ball, high: Ball, work: Work) -> list[Box]:
-    """A narrow box for the one root, if there can be one. An end moves only to a point of certain sign."""
-    work.spend(3)
-    at_low, at_high = sign(polynomial(low)), sign(polynomial(high))
-    if low >= high or at_low * at_high > 0:
+def _monotone_root(curve: Curve, low: Ball, high: Ball, work: Work, enough: Enough) -> list[Box]:
+    """A box for the one root, if there can be one."""
+    work.spend(3 * len(curve.terms))
+    if low >= high:
         return []
+    at_low, at_high = sign(curve(low)), sign(curve(high)) if high.is_finite() else curve.sign_at_infinity()
+    if at_low * at_high > 0:
+        return []
+    if curve(low).is_zero():
+        return [(low, low)]
+    if not high.is_finite():
+        high = _past_the_root(curve, low, at_high, work)
     rising = at_high or -at_low
-    width = arb(2) ** -(ctx.prec * 5 // 8)
-    slope, guess = polynomial.derivative(), _middle(low, high)
-    while rising and not high - low < 4 * width * high and not polynomial(low).is_zero():
-        work.spend(6)
-        before = low, high
-        for probe in (guess * (1 - width)).mid(), (guess * (1 + width)).mid(), _middle(low, high):
-            side = rising * sign(polynomial(probe)) if low < probe < high else 0
+    return [_narrowed(curve, low, high, rising, work, enough) if rising and high.is_finite() else (low, high)]
+
+
+def _past_the_root(curve: Curve, point: Ball, last_sign: int, work: Work) -> Ball:
+    """A later point at which the curve has its last sign; infinity if none is found."""
+    for _ in range(_MOST_SQUARINGS):
+        work.spend(len(curve.terms))
+        point = ((point + 2) ** 2).mid()
+        if sign(curve(point)) * last_sign > 0:
+            return point
+    return arb.pos_inf()
+
+
+def _narrowed(curve: Curve, low: Ball, high: Ball, rising: int, work: Work, enough: Enough) -> Box:
+    """An end moves only to a point of certain sign. Newton's step only suggests where to probe."""
+    width, guess = arb(2) ** -(ctx.prec * 5 // 8), _middle(low, high)
+    while not high - low < 4 * width * high and not enough(low.union(high)):
+        work.spend(6 * len(curve.terms))
+        before, step = (low, high), curve(guess) / curve.derivative(guess)
+        guess = (guess - step).mid()
+        reach = abs(step.mid()).max(width * guess)
+        for probe in (guess - reach).mid(), (guess + reach).mid(), _middle(low, high):
+            side = rising * sign(curve(probe)) if low < probe < high else 0
             low, high = (probe if side < 0 else low), (probe if side > 0 else high)
         if (low, high) == before:
             break
-        guess = (guess - polynomial(guess) / slope(guess)).mid()  # Newton's step only suggests where to probe
         if not low <= guess <= high:
             guess = _middle(low, high)
-    return [(low, low if polynomial(low).is_zero() else high)]
+    return low, high
 
 
 def _middle(low: Ball, high: Ball) -> Ball:

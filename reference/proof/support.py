@@ -1,4 +1,8 @@
-"""Where a prior of the class can have mass, and the functions whose mean it cannot make negative."""
+"""Where a prior of the class can have mass, and the functions whose mean it cannot make negative.
+
+A unimodal prior is a mixture of uniform pieces with one end at the mode (Khinchine). With a mode, a cell is a place
+for the other end z, and the piece that ends at the mode itself is an atom.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -11,16 +15,17 @@ from flint import fmpq, fmpq_poly
 from priorbound.priors import PriorClass
 from priorbound.reading.exact import rounded_text
 from priorbound.reference.proof.balls import (
+    THETA,
     Ball,
     Exact,
     Polynomial,
     Rational,
     ball,
-    ball_polynomial,
     fraction,
     rational,
     require,
 )
+from priorbound.reference.proof.curves import Curve
 from priorbound.reference.proof.roots import root_boxes
 from priorbound.reference.proof.work import Work
 
@@ -36,6 +41,10 @@ class Cell:
     def is_point(self) -> bool:
         return self.low == self.high
 
+    def direction_from(self, point: Exact) -> int:
+        """The sign of θ − point on this cell, for a point that does not cut it."""
+        return (self.high > point) - (self.low < point)
+
     def split(self, cuts: Sequence[Exact]) -> list["Cell"]:
         """The points and open intervals into which ``cuts`` divide this cell."""
         inner = sorted({cut for cut in cuts if self.low < cut < self.high})
@@ -50,29 +59,38 @@ class Cell:
 
 
 def whole_support(prior: PriorClass) -> list[Cell]:
-    """The support, ends included, cut at every point that a probability constraint names."""
+    """The support, ends included, cut at the mode and wherever a probability constraint says; or nothing, if the mode
+    is outside it.
+    """
+    cuts = [constraint.below for constraint in prior.probabilities]
+    if prior.mode is not None:
+        if not prior.low <= prior.mode <= prior.high:
+            return []
+        cuts.append(prior.mode)
     cells = [Cell(prior.low, prior.low)]
     if prior.low < prior.high:
-        cells += Cell(prior.low, prior.high).split([constraint.below for constraint in prior.probabilities])
+        cells += Cell(prior.low, prior.high).split(cuts)
         cells += [Cell(prior.high, prior.high)] if prior.high < math.inf else []
     return cells
 
 
 def combination(prior: PriorClass, multipliers: Sequence[Rational], cell: Cell) -> Polynomial:
-    """p(θ) = Σ y_i (f_i(θ) − b_i) on one cell.
+    """p(θ) = Σ y_i (f_i(θ) − b_i) on one cell or, on a cell away from a mode, its integral between the mode and z.
 
     A positive y takes its constraint's lower limit and a negative y its upper, so E[p] ≥ 0 for every prior of the
     class, whatever the multipliers are.
     """
     count = len(prior.moments)
-    constant = fmpq(0)
-    for moment, y in zip(prior.moments, multipliers[:count], strict=True):
-        constant -= y * rational(moment.low if y > 0 else moment.high)
-    for probability, y in zip(prior.probabilities, multipliers[count:], strict=True):
-        at_most = cell.high <= probability.below
-        below = at_most and cell.low < probability.below
-        constant += y * rational(at_most - probability.low if y > 0 else below - probability.high)
-    return fmpq_poly([constant, *multipliers[:count]])
+    ranges = [(each.low, each.high) for each in prior.moments] + [(each.low, each.high) for each in prior.probabilities]
+    limits = (y * rational(low if y > 0 else high) for (low, high), y in zip(ranges, multipliers, strict=True))
+    smooth = fmpq_poly([-sum(limits, fmpq(0)), *multipliers[:count]])
+    steps = [(bound.below, y) for bound, y in zip(prior.probabilities, multipliers[count:], strict=True) if y]
+    if prior.mode is None or not (outward := cell.direction_from(prior.mode)):
+        return smooth + sum(y for cut, y in steps if cell.direction_from(cut) < (1 if y > 0 else 0))
+    total = smooth.integral() - smooth.integral()(rational(prior.mode))
+    for cut, y in steps:  # the integral of a step is min(z, cut) − min(mode, cut)
+        total += y * ((THETA if cell.high <= cut else rational(cut)) - rational(min(prior.mode, cut)))
+    return outward * total
 
 
 def exclude(prior: PriorClass, multipliers: Sequence[Rational], cells: Sequence[Cell], work: Work) -> list[Cell]:
@@ -108,7 +126,7 @@ def _zeros(polynomial: Polynomial, cell: Cell, work: Work) -> Iterator[tuple[Cel
             if cell.low < root < cell.high:
                 yield Cell(root, root), multiplicity
             continue
-        for low, high in root_boxes(ball_polynomial(factor), ball(cell.low), ball(cell.high), work):
+        for low, high in root_boxes(Curve.of(factor), ball(cell.low), ball(cell.high), work):
             start, end = max(cell.low, _exact(low)), min(cell.high, _exact(high))
             if start < end:
                 yield Cell(start, end), multiplicity

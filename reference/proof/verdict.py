@@ -1,44 +1,56 @@
 """One certified answer in, one verdict out."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from priorbound import limits
 from priorbound.errors import InvalidInputError
-from priorbound.problems import (
-    BayesRiskProblem,
-    CredibleIntervalProblem,
-    ExceedanceProblem,
-    PosteriorMeanProblem,
-    Problem,
-    check_format_version,
-    read_problem,
-)
+from priorbound.problems import Problem, check_format_version, read_problem
 from priorbound.reading.exact import quoted, read_digits
-from priorbound.reading.fields import read_list, read_mapping, read_object
-from priorbound.reference.proof import claims, objective
-from priorbound.reference.proof.balls import NotProvedError, require, working_precision
-from priorbound.reference.proof.certificate import read_multipliers
-from priorbound.reference.proof.support import exclude, whole_support
+from priorbound.reading.fields import read_mapping, read_object
+from priorbound.reference.proof.balls import NotProvedError, claim, require, working_precision
+from priorbound.reference.proof.claims import prove_bounds, prove_interval
+from priorbound.reference.proof.estimates import prove_estimates
+from priorbound.reference.proof.plans import prove_plan
+from priorbound.reference.proof.ranges import prove_infeasible
 from priorbound.reference.proof.work import Work
 
-Certifiable = PosteriorMeanProblem | ExceedanceProblem | CredibleIntervalProblem | BayesRiskProblem
+Prover = Callable[[Mapping[str, Any], Any, int, Work], Iterable[str]]
+"""From an answer, its problem, the digits and the count of work: the keys of the answer that it has proved."""
 
-KINDS = ("posterior_mean", "exceedance", "credible_interval", "bayes_risk")
+_RANGE = ("exclusions", "lower", "upper")
+_PROVERS: Mapping[str, tuple[tuple[str, ...], Prover]] = {  # kind: (the keys of its certificate, its prover)
+    "posterior_mean": (_RANGE, prove_bounds),
+    "exceedance": (_RANGE, prove_bounds),
+    "credible_interval": (_RANGE, prove_interval),
+    "bayes_risk": (_RANGE, prove_bounds),
+    "point_estimates": ((*_RANGE, "minimax"), prove_estimates),
+    "posterior_moment": (_RANGE, prove_bounds),
+    "prediction": (_RANGE, prove_bounds),
+    "test_plan": (("exclusions", "needed"), prove_plan),
+}
+
+KINDS = tuple(_PROVERS)
 """The kinds of problem that have certificates."""
 
 _NOT_CLAIMS = ("id", "kind", "status", "label", "engine", "format_version", "problem", "certificate", "not_covered")
+_RESULTS = {"lower", "upper", "needed", "conservative", "least_regret", "gamma_minimax", "worst_loss"}
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """``message`` says what was proved, or names the claim that was not. No proof speaks for ``not_covered`` keys."""
+    """``message`` says what was proved, or names the claim that was not. No proof speaks for ``not_covered`` keys.
+
+    A proof is about ``problem``. ``claims`` has the answer's keys that are proved to ``digits``, with their values.
+    """
 
     proved: bool
     message: str
     not_covered: tuple[str, ...] = ()
+    problem: Problem | None = field(default=None, compare=False)
+    claims: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    digits: int | None = field(default=None, compare=False)
 
 
 def check_answer(answer: object) -> Verdict:
@@ -49,45 +61,36 @@ def check_answer(answer: object) -> Verdict:
         return Verdict(False, str(error))
 
 
-def _check(answer: Mapping[str, Any]) -> Verdict:
-    status = answer.get("status")
-    require(status in ("ok", "infeasible"), f"status: {quoted(status)} is not a result, so there is nothing to prove")
-    require(answer.get("kind") in (None, *KINDS), f"kind: there are no certificates for {quoted(answer.get('kind'))}")
-    require("certificate" in answer, "the answer has no certificate: solve with --certify")
-    ends = list(claims.SENSES) if status == "ok" else []
-    certificate = read_object(answer["certificate"], "certificate", ["format_version", "digits", "exclusions", *ends])
-    check_format_version(answer)
-    check_format_version(certificate)
-    problem, digits = _problem_of(answer), read_digits(certificate["digits"])
-    proved = _prove_at_rising_precision(answer, problem, digits)
-    rest = tuple(str(key) for key in answer if key not in (*_NOT_CLAIMS, *proved))
-    if status == "ok":
-        return Verdict(True, f"{', '.join(proved)} to {digits} digits", rest)
-    return Verdict(True, "no prior of the class makes the data possible", rest)
-
-
-def _problem_of(answer: Mapping[str, Any]) -> Certifiable:
-    given = read_mapping(answer.get("problem"), "problem")
-    require(answer.get("kind") == given.get("kind"), "kind: the answer's is not its problem's")
-    require(str(answer.get("id")) == str(given.get("id")), "id: the answer's is not its problem's")
-    with _claim("problem"):
-        problem = read_problem(given)
-    return in_certificate_order(problem)
-
-
-def in_certificate_order(problem: Problem) -> Certifiable:
-    """The problem with its probability constraints sorted, since JSON does not keep the order of an object's keys."""
-    assert isinstance(problem, Certifiable)
-    ordered = sorted(problem.prior.probabilities, key=lambda bound: (bound.below, bound.low, bound.high))
-    return replace(problem, prior=replace(problem.prior, probabilities=tuple(ordered)))
-
-
 def first_precision(digits: int) -> int:
     """The bits with which a proof of so many digits is first tried."""
     return 320 + 8 * digits
 
 
-def _prove_at_rising_precision(answer: Mapping[str, Any], problem: Certifiable, digits: int) -> list[str]:
+def _check(answer: Mapping[str, Any]) -> Verdict:
+    status, kind = answer.get("status"), answer.get("kind")
+    require(status in ("ok", "infeasible"), f"status: {quoted(status)} is not a result, so there is nothing to prove")
+    require(kind in KINDS, f"kind: there are no certificates for {quoted(kind)}")
+    require("certificate" in answer, "the answer has no certificate: solve with --certify")
+    keys, prover = _PROVERS[answer["kind"]] if status == "ok" else (("exclusions",), _prove_infeasible)
+    certificate = read_object(answer["certificate"], "certificate", ["format_version", "digits", *keys])
+    check_format_version(answer)
+    check_format_version(certificate)
+    problem, digits = _problem_of(answer), read_digits(certificate["digits"])
+    claims = {key: answer[key] for key in _at_rising_precision(prover, answer, problem, digits)}
+    rest = tuple(str(key) for key in answer if key not in (*_NOT_CLAIMS, *claims))
+    message = f"{', '.join(claims)} to {digits} digits" if claims else "no prior of the class makes the data possible"
+    return Verdict(True, message, rest, problem, claims, digits)
+
+
+def _problem_of(answer: Mapping[str, Any]) -> Problem:
+    given = read_mapping(answer.get("problem"), "problem")
+    require(answer["kind"] == given.get("kind"), "kind: the answer's is not its problem's")
+    require(str(answer.get("id")) == str(given.get("id")), "id: the answer's is not its problem's")
+    with claim("problem"):
+        return read_problem(given)
+
+
+def _at_rising_precision(prover: Prover, answer: Mapping[str, Any], problem: Problem, digits: int) -> list[str]:
     """A step that fails may only lack precision, so try twice more. Balls are right at any precision."""
     work = Work()
     *first_tries, last_try = sorted(
@@ -96,55 +99,14 @@ def _prove_at_rising_precision(answer: Mapping[str, Any], problem: Certifiable, 
     for bits in first_tries:
         try:
             with working_precision(bits):
-                return _prove(answer, problem, digits, work)
+                return list(prover(answer, problem, digits, work))
         except NotProvedError:
             continue
     with working_precision(last_try):
-        return _prove(answer, problem, digits, work)
+        return list(prover(answer, problem, digits, work))
 
 
-def _prove(answer: Mapping[str, Any], problem: Certifiable, digits: int, work: Work) -> list[str]:
-    """Prove every claim, and list the keys that made them."""
-    cells = whole_support(problem.prior)
-    with _claim("exclusions"):
-        exclusions = read_list(answer["certificate"]["exclusions"], "certificate")
-        limits.EXCLUSIONS.check(len(exclusions), "certificate")
-        for entry in exclusions:
-            cells = exclude(problem.prior, read_multipliers(entry, problem.prior, "certificate"), cells, work)
-    if answer["status"] == "ok":
-        setting = claims.Setting(problem.prior, cells, digits, work)
-        return [key for name in claims.SENSES for key in _prove_end(name, answer, problem, setting)]
-    likelihood = objective.Likelihood.of(problem.data)
-    for cell in cells:
-        require(cell.is_point and likelihood.vanishes_at(cell.low), f"status: mass is not excluded {cell}")
-    require(not claims.SENSES.keys() & answer.keys(), "status: an infeasible problem has no bounds")
+def _prove_infeasible(answer: Mapping[str, Any], problem: Any, _: int, work: Work) -> list[str]:
+    prove_infeasible(problem, answer["certificate"]["exclusions"], work)
+    require(_RESULTS.isdisjoint(answer), "status: an infeasible problem has no bounds")
     return []
-
-
-def _prove_end(name: str, answer: Mapping[str, Any], problem: Certifiable, setting: claims.Setting) -> Iterator[str]:
-    with _claim(name):
-        end = claims.read_end(answer.get(name), answer["certificate"][name], claims.SENSES[name], setting)
-        if isinstance(problem, CredibleIntervalProblem):
-            claims.prove_credible_limit(end, problem, setting)
-        else:
-            claims.prove_extreme(end, objective.objective_of(problem), setting)
-    yield name
-    if (key := f"{name}_prior") in answer:
-        with _claim(key):
-            claims.prove_shown_prior(answer[key], end.witness, setting.digits)
-        yield key
-    if name == "upper" and isinstance(problem, BayesRiskProblem):
-        with _claim("assumed_risk"):
-            claims.prove_assumed_risk(answer.get("assumed_risk"), problem, setting.digits)
-        with _claim("sensitivity"):
-            claims.prove_sensitivity(answer.get("sensitivity"), end, problem, setting.digits)
-        yield from ("assumed_risk", "sensitivity")
-
-
-@contextmanager
-def _claim(name: str) -> Iterator[None]:
-    """Put the claim's name before whatever goes wrong with it."""
-    try:
-        yield
-    except (NotProvedError, InvalidInputError) as error:
-        raise type(error)(f"{name}: {error}") from None

@@ -1,30 +1,20 @@
-"""The inner bound: a prior that meets every constraint exactly, and the value that it gives.
+"""A prior that meets every constraint exactly.
 
-Atoms and weights may depend on a small number ε. If the witness gives ε a value, it is that one prior. If not, it
-is a family of priors, which must be in the class for every small enough ε > 0, and its value is the limit.
+Places and weights may depend on a small number ε. If the witness gives ε a value, it is that one prior. If not, it
+is a family of priors, which must be in the class for every small enough ε > 0.
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Literal
+from functools import cached_property
 
 from flint import arb, fmpq_poly
 
-from priorbound.distributions import Atom, StepPrior
 from priorbound.priors import PriorClass
-from priorbound.reference.proof.balls import (
-    Ball,
-    Exact,
-    Polynomial,
-    ball_polynomial,
-    fraction,
-    rational,
-    require,
-    sign,
-)
-from priorbound.reference.proof.objective import ZERO, Likelihood, Objective
+from priorbound.reference.proof.balls import ZERO, Ball, Exact, Polynomial, ball_polynomial, rational, require, sign
+from priorbound.reference.proof.work import Work
 
 EPSILON = fmpq_poly([0, 1])
 
@@ -46,28 +36,72 @@ class Term:
         return self.decay, self.order
 
 
-def limit_of_ratio(above: Sequence[Term], below: Sequence[Term]) -> Ball:
+def limit_of_ratio(above: Iterable[Term], below: Iterable[Term]) -> Ball:
     """The limit of one sum of terms ≥ 0 over another. Nothing cancels, so only the largest terms count."""
     above, below = ([term for term in terms if not term.coefficient.is_zero()] for terms in (above, below))
     require(bool(below), "the data are impossible under the witness")
     largest = min(term.smallness for term in below)
-    if any(term.smallness < largest for term in above):
-        return arb.pos_inf()
+    if larger := [term for term in above if term.smallness < largest]:
+        return arb.pos_inf() if all(term.coefficient > 0 for term in larger) else arb.nan()
     top, bottom = (sum(term.coefficient for term in terms if term.smallness == largest) for terms in (above, below))
     return top / bottom
 
 
 @dataclass(frozen=True)
-class Witness:
-    """Atom i is at positions[i] / ε, with mass weights[i] / Σ weights. All are polynomials in ε.
+class Part:
+    """An atom of mass ``weight``, if its ends are the same; else a piece of that density. Ends are times ε."""
 
-    ``vanishing`` is 0 at ε. It is how an irrational ε can meet a constraint exactly.
+    low: Polynomial
+    high: Polynomial
+    weight: Polynomial
+
+    @property
+    def is_atom(self) -> bool:
+        return bool(self.low == self.high)
+
+    @property
+    def mass(self) -> Polynomial:
+        """The mass, times ε."""
+        return self.weight * (EPSILON if self.is_atom else self.high - self.low)
+
+    def moment(self, order: int) -> Polynomial:
+        """The mean of (ε θ)^order over the part."""
+        if self.is_atom:
+            return self.low**order
+        return sum((self.low**k * self.high ** (order - k) for k in range(order + 1)), ZERO) / (order + 1)
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Atoms at positions[i] / ε or, with a ``mode``, pieces that end there. Positions and weights are polynomials in ε.
+
+    ``vanishing`` is 0 at ε: it is how an irrational ε can meet a constraint exactly. ``sizes`` has the terms and the
+    bits of the positions and of the weights.
     """
 
     positions: tuple[Polynomial, ...]
     weights: tuple[Polynomial, ...]
-    epsilon: Ball | None = None
-    vanishing: Polynomial = field(default_factory=fmpq_poly)
+    mode: Fraction | None
+    epsilon: Ball | None
+    vanishing: Polynomial
+    sizes: tuple[tuple[int, int], tuple[int, int]]
+    work: Work
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        parts = []
+        for at, weight in zip(self.positions, self.weights, strict=True):
+            ends = at, at
+            if self.mode is not None and (outward := self.side(at, self.mode)):
+                ends = (rational(self.mode) * EPSILON, at)[::outward]
+            parts.append(Part(*ends, weight))
+        return parts
+
+    def charge(self, order: int) -> None:
+        """Count the work of finding the moments up to ``order``."""
+        (at_terms, at_bits), (weight_terms, weight_bits) = self.sizes
+        bits = (order * at_terms + weight_terms) * (order * at_bits + weight_bits) // 4
+        self.work.spend(len(self.positions) * order, bits)
 
     def leading(self, polynomial: Polynomial) -> Term:
         """A polynomial's value at ε or, in the limit, its lowest term."""
@@ -84,72 +118,57 @@ class Witness:
         return sign(value)
 
     def side(self, position: Polynomial, point: Exact) -> int:
-        """The sign of atom − point."""
+        """The sign of position / ε − point."""
         if point == math.inf:
             return -1
         assert isinstance(point, Fraction)
         return self.sign(position - rational(point) * EPSILON)
 
-    def limit(self, above: Polynomial, below: Polynomial) -> Ball:
+    def limit(self, above: Polynomial, below: Polynomial = EPSILON) -> Ball:
+        """The ratio of two polynomials at ε, or its limit; by default, the place that a position stands for."""
         return limit_of_ratio([self.leading(above)], [self.leading(below)])
+
+    def tends_to(self, position: Polynomial, point: Fraction) -> bool:
+        """Whether a place is the point, or closes in on it."""
+        term = self.leading(position - rational(point) * EPSILON)
+        return bool(term.coefficient.is_zero()) or term.order > 1
+
+    def sides(self, point: Exact) -> list[tuple[int, Part]]:
+        """The parts, with each piece cut at the point, and the sign of θ − point on each."""
+        sided = []
+        for part in self.parts:
+            low, high = self.side(part.low, point), self.side(part.high, point)
+            if low < 0 < high:
+                assert isinstance(point, Fraction)
+                cut = rational(point) * EPSILON
+                sided += [(-1, replace(part, high=cut)), (1, replace(part, low=cut))]
+            else:
+                sided.append((low or high, part))
+        return sided
 
     def prove_member(self, prior: PriorClass) -> None:
         """Show that the witness is in the class."""
-        atoms, total = list(zip(self.positions, self.weights, strict=True)), sum(self.weights, ZERO)
-        require(bool(atoms), "the witness has no atoms")
-        for at, weight in atoms:
-            require(self.sign(weight) > 0, "the witness has a weight that is not positive")
-            require(self.side(at, prior.low) >= 0 >= self.side(at, prior.high), "the witness leaves the support")
+        self.charge(len(prior.moments))
+        require(bool(self.parts), "the witness has no mass")
+        for part in self.parts:
+            require(self.sign(part.weight) > 0, "the witness has a weight that is not positive")
+            inside = self.side(part.low, prior.low) >= 0 >= self.side(part.high, prior.high)
+            require(inside, "the witness leaves the support")
+        total = total_mass(self.parts)
 
         def meets(least: Polynomial, most: Polynomial, unit: Polynomial, low: Fraction, high: Fraction) -> bool:
             return self.sign(least - rational(low) * unit) >= 0 >= self.sign(most - rational(high) * unit)
 
         for moment in prior.moments:
-            value = sum((weight * at**moment.order for at, weight in atoms), ZERO)
+            value = sum((part.mass * part.moment(moment.order) for part in self.parts), ZERO)
             unit = total * EPSILON**moment.order
             require(meets(value, value, unit, moment.low, moment.high), f"the witness does not have {moment.name}")
         for bound in prior.probabilities:
-            sides = [(self.side(at, bound.below), weight) for at, weight in atoms]
-            at_most, below = (sum((weight for side, weight in sides if side < end), ZERO) for end in (1, 0))
+            sided = self.sides(bound.below)
+            at_most, below = (total_mass([part for side, part in sided if side < end]) for end in (1, 0))
             require(meets(at_most, below, total, bound.low, bound.high), f"the witness does not have {bound.name}")
 
-    def posterior(self, likelihood: Likelihood) -> list[Term]:
-        """Each atom's weight times its likelihood, but for a factor that they share."""
-        terms = []
-        for at, weight in zip(self.positions, self.weights, strict=True):
-            term = self.leading(weight).times(self.leading(at), likelihood.failures)
-            term = term.times(self.leading(EPSILON - at), likelihood.successes)
-            terms.append(term.times(self._exponential(at * rational(likelihood.exposure))))
-        return terms
 
-    def _exponential(self, exponent: Polynomial) -> Term:
-        """exp(−exponent / ε)."""
-        if self.epsilon is not None:
-            return Term((-self.limit(exponent, EPSILON)).exp())
-        return Term(arb(-exponent[1]).exp(), decay=fraction(exponent[0]))
-
-    def value(self, objective: Objective) -> Ball:
-        """E[g L] / E[L]. No g has a degree above 2, so ε² g(atom) is a polynomial in ε."""
-        posterior, weighted = self.posterior(objective.likelihood), []
-        for at, term in zip(self.positions, posterior, strict=True):
-            g = (objective.below, objective.at, objective.above)[1 + self.side(at, objective.threshold)]
-            weighted.append(term.times(self.leading(g[0] * EPSILON**2 + g[1] * EPSILON * at + g[2] * at**2)))
-        return limit_of_ratio(weighted, [term.times(self.leading(EPSILON**2)) for term in posterior])
-
-    def tail(self, likelihood: Likelihood, sense: int, point: Ball) -> Ball:
-        """The posterior probability of the atoms that certainly end at ``point`` or beyond it, towards ``sense``."""
-        posterior = self.posterior(likelihood)
-        beyond = [sense * self.limit(at, EPSILON) >= sense * point for at in self.positions]
-        return limit_of_ratio([term for term, counts in zip(posterior, beyond, strict=True) if counts], posterior)
-
-    def outline(self) -> StepPrior[Ball]:
-        """The prior, or its limit, as an answer shows it."""
-        total = sum(self.weights, ZERO)
-        atoms = zip(self.positions, self.weights, strict=True)
-        return StepPrior(
-            tuple(Atom(self.limit(at, EPSILON), self.limit(w, total), self._approach(at)) for at, w in atoms)
-        )
-
-    def _approach(self, at: Polynomial) -> Literal["above", "below"] | None:
-        drift = 0 if self.epsilon is not None or at[0] != 0 else self.sign(at - at[1] * EPSILON)
-        return None if drift == 0 else "above" if drift > 0 else "below"
+def total_mass(parts: Sequence[Part]) -> Polynomial:
+    """The mass of some parts, times ε."""
+    return sum((part.mass for part in parts), ZERO)

@@ -9,7 +9,7 @@ from priorbound.audit.claims import writers
 from priorbound.audit.claims.rows import audited, claimed_column
 from priorbound.audit.claims.verdicts import Verdict, accepted_verdicts
 from priorbound.audit.commands import options
-from priorbound.audit.components import Request, answer_components, read_components, read_keep
+from priorbound.audit.components import Request, answer_components, open_components
 from priorbound.audit.display import terminal
 from priorbound.audit.files import json_text, open_output, output_format, write_whole
 from priorbound.audit.report import audit, pages
@@ -23,7 +23,6 @@ _LEAST_DIGITS = 12
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("table", metavar="TABLE", help="a component table with a column `claimed`; - is standard input")
-    parser.add_argument("--keep", metavar="LIST", help="the moments and percentiles that make each class: mean,p05,p95")
     parser.add_argument(
         "--accept-in-range", action="store_true", help="pass a claim that is the estimate of some prior of its class"
     )
@@ -39,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the reference (the default) proves each bound; fast only screens, with no proof",
     )
     group.add_argument("--digits", type=options.positive_integer, metavar="N", help="digits to prove (default 30)")
-    options.add_table_options(parser)
+    options.add_component_options(parser)
     options.add_parallel_options(parser)
 
 
@@ -70,12 +69,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _audit_table(arguments: argparse.Namespace, solver: Solver, journal: Journal) -> list[dict[str, Any]]:
-    request = Request(solver=solver, keep=read_keep(arguments.keep), answers=True)
-    components = read_components(arguments.table, **options.table_options(arguments))
+    request = Request(solver=solver, answers=True)
+    components = open_components(arguments.table, options.chosen_settings(arguments), claims=True)
     table = components.table
     column, size = claimed_column(table), sum(1 for _ in table)
-    if not size:
-        raise InvalidInputError(f"{table.name}: has no rows under its header")
     with contextlib.closing(answer_components(components, request, options.chosen_spread(arguments), journal)) as rows:
         return [audited(row, table, column, solver) for row in terminal.progress(rows, total=size, unit="claims")]
 

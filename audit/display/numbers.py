@@ -1,7 +1,8 @@
 """Numbers and step priors with few digits, for the eye."""
 
+import decimal
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -20,6 +21,31 @@ def short(number: object, digits: int = 4) -> str:
     return f"{mantissa.rstrip('0').rstrip('.') if '.' in mantissa else mantissa}e{int(exponent)}"
 
 
+def scientific(number: object, digits: int | None = 4) -> str:
+    """The one style of a column of rates or probabilities, such as 1.280e-02. With no ``digits`` it keeps its own."""
+    if number is None or number == "":
+        return ""
+    value = Decimal(str(number))
+    if not value or not value.is_finite():
+        return short(value)
+    mantissa, _, exponent = format(value, "e" if digits is None else f".{digits - 1}e").partition("e")
+    return f"{mantissa}e{int(exponent):+03}"
+
+
+def factor_style(factors: Iterable[str | None]) -> Callable[[str | None], str]:
+    """The one style of a column of these factors. None is rounded down to 1, since each is above it."""
+    is_wide = any(Decimal(factor).is_finite() and Decimal(factor) >= 10**5 for factor in factors if factor)
+
+    def written(factor: str | None) -> str:
+        if not factor or Decimal(factor).is_infinite():
+            return short(factor or "")
+        with decimal.localcontext(Emax=decimal.MAX_EMAX):
+            value = max(Decimal(factor), Decimal("1.001"))
+            return scientific(value) if is_wide else f"{value:.3f}"
+
+    return written
+
+
 def shown_atoms(prior: Mapping[str, Any], digits: int) -> list[dict[str, Any]]:
     """A step prior's atoms to a few digits, without the extra ones by which a certificate makes it exactly feasible.
 
@@ -35,3 +61,35 @@ def shown_atoms(prior: Mapping[str, Any], digits: int) -> list[dict[str, Any]]:
         place = short(atom["at"], digits), atom.get("side")
         masses[place] = masses.get(place, 0) + Decimal(atom["mass"])
     return [{"at": at, "side": side, "mass": short(mass, digits)} for (at, side), mass in masses.items()]
+
+
+def shown_pieces(prior: Mapping[str, Any], digits: int) -> list[dict[str, Any]]:
+    """A step density's uniform pieces to a few digits. As with atoms, those that look alike are one."""
+    has_spread = any(Decimal(piece["mass"]) and piece["from"] != piece["to"] for piece in prior["pieces"])
+    masses: dict[tuple[str, str, str | None], Decimal] = {}
+    for piece in prior["pieces"]:
+        if has_spread and not Decimal(piece["mass"]) and piece["to"] != "inf":
+            continue
+        span = short(piece["from"], digits), short(piece["to"], digits), piece.get("side")
+        masses[span] = masses.get(span, 0) + Decimal(piece["mass"])
+    return [
+        {"from": low, "to": high, "side": side, "mass": short(mass, digits)}
+        for (low, high, side), mass in masses.items()
+    ]
+
+
+def prior_in_words(prior: Mapping[str, Any], digits: int) -> str:
+    """An extremal prior on one line: its atoms, or the uniform pieces of its step density."""
+    if "pieces" in prior:
+        pieces = shown_pieces(prior, digits)
+        parts = [piece | {"at": piece["from"]} if piece["from"] == piece["to"] else piece for piece in pieces]
+    else:
+        parts = shown_atoms(prior, digits)
+
+    def in_words(part: Mapping[str, Any]) -> str:
+        mass = "vanishing" if part["mass"] == "0" else part["mass"]
+        if "at" not in part:
+            return f"{mass} spread from {part['from']} to {part['to']}"
+        return f"{mass} just {part['side']} {part['at']}" if part["side"] else f"{mass} at {part['at']}"
+
+    return f"mass {', '.join(map(in_words, parts))}" + (" (a limit)" if prior["limit"] else "")

@@ -5,13 +5,25 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from priorbound.audit.display.numbers import shown_atoms
+from priorbound.audit.display.numbers import short, shown_atoms
 
 _LEFT, _RIGHT = 20.0, 80.0
 """The per cent of a plot's width between which its finite values lie. The margins hold labels, 0 and infinity."""
 
 _OFF_SCALE = 8.0
 _WIDEST_LINEAR_RATIO = 30
+_FULL = 92.0
+"""The per cent at which a scale of factors ends. An infinite factor goes on to the edge."""
+_FACTOR_TICKS = (
+    (1, 1.02, 1.04, 1.06, 1.08, 1.1),
+    (1, 1.1, 1.2, 1.3, 1.4, 1.5),
+    (1, 1.25, 1.5, 1.75, 2),
+    (1, 1.5, 2, 2.5, 3),
+    (1, 2, 3, 4, 5),
+    (1, 2, 3, 5, 10),
+    (1, 3, 10, 30),
+    (1, 3, 10, 30, 100),
+)
 
 
 @dataclass(frozen=True)
@@ -65,3 +77,17 @@ def prior_plot(prior: Mapping[str, Any]) -> dict[str, Any]:
     axis, heaviest = Axis.through(atom["at"] for atom in atoms), max(float(atom["mass"]) for atom in atoms)
     stems = [atom | {"x": axis.position(atom["at"]), "height": float(atom["mass"]) / heaviest} for atom in atoms]
     return {"stems": stems, "logarithmic": axis.logarithmic}
+
+
+def factor_plot(factors: Iterable[object]) -> dict[str, Any]:
+    """One logarithmic scale from 1 for all the factors: its ticks, and ``x``, the per cent at which a factor lies."""
+    largest = max((value for value in map(_plottable, factors) if math.isfinite(value)), default=1.0)
+    decades = math.ceil(math.log10(min(max(largest, 10), 1e300)))
+    stride = math.ceil(decades / 5)
+    by_decades = [10.0**power for power in range(0, decades + stride, stride)]
+    ticks = next((ticks for ticks in _FACTOR_TICKS if largest <= ticks[-1]), by_decades)
+
+    def position(factor: object) -> float:
+        return round(min(_FULL * math.log(_plottable(factor)) / math.log(ticks[-1]), 100), 2)
+
+    return {"x": position, "ticks": [{"x": position(tick), "label": short(tick)} for tick in ticks]}

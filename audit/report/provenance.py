@@ -9,6 +9,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from priorbound.audit.files import Source
 from priorbound.tables.storage import DATA
 from priorbound.version import FORMAT_VERSION, VERSION
 
@@ -23,6 +24,11 @@ def _hashed(name: str, path: Path) -> dict[str, str]:
 def file_hashes(names: Iterable[str | None]) -> list[dict[str, str]]:
     """The SHA-256 of each name that is that of a readable file. A pipe cannot be read twice, and has none."""
     return [_hashed(name, Path(name)) for name in names if name and os.access(name, os.R_OK) and Path(name).is_file()]
+
+
+def source_hash(source: Source) -> dict[str, str]:
+    """The SHA-256 of an input, even of one that came through a pipe."""
+    return _hashed(source.name, source.path)
 
 
 def packaged_hashes(*folders: str) -> list[dict[str, str]]:

@@ -11,8 +11,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
-from priorbound.audit.display.terminal import warn
-from priorbound.errors import InvalidInputError, PriorboundError
+from priorbound.errors import PriorboundError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -22,7 +21,6 @@ Submit: TypeAlias = Callable[[Callable[[Any], Any], Any], Any]
 _SECONDS_ALONE = 2.0  # a job shorter than this would not repay starting processes
 _AHEAD_PER_WORKER = 16
 _LEAST_AHEAD_ON_CLUSTER = 256  # workers may join later
-_CONNECT_SECONDS = 10
 _MOST_WINDOWS_WORKERS = 61
 
 
@@ -113,27 +111,7 @@ def _ignoring_interrupts() -> Iterator[None]:
 
 @contextlib.contextmanager
 def _cluster(address: str) -> Iterator[tuple[Submit, int]]:
-    """A Dask cluster. Its scheduler gives the work of a lost worker to the others."""
-    from concurrent.futures import CancelledError
-    from functools import partial
+    from priorbound.audit.running.cluster import connected
 
-    try:
-        import distributed
-    except ImportError:
-        raise InvalidInputError("--scheduler needs Dask: install priorbound with its extra, [dask]") from None
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InvalidInputError(f"--scheduler: cannot connect to {address}: {error}") from None
-
-    def submit(function: Callable[[Any], Any], item: Any) -> Any:
-        # Bound in a partial, because Dask searches plain arguments for keys and tasks of its own.
-        return client.submit(partial(function, item), pure=False)
-
-    with client:
-        if not (threads := sum(client.nthreads().values())):
-            warn(f"waiting for a worker to join {address}")
-        try:
-            yield submit, max(_LEAST_AHEAD_ON_CLUSTER, threads * _AHEAD_PER_WORKER)
-        except (distributed.KilledWorker, CancelledError, ImportError, RuntimeError) as error:
-            raise PriorboundError(f"the cluster could not finish a problem: {error}") from None
+    with connected(address) as (submit, threads):
+        yield submit, max(_LEAST_AHEAD_ON_CLUSTER, threads * _AHEAD_PER_WORKER)

@@ -23,11 +23,16 @@ def answers(tmp_path):
 
 def test_true_answers_pass(answers, capsys):
     assert main(["check", str(answers)]) == 0
-    assert capsys.readouterr().out.splitlines() == [
-        "proved      pump: lower, lower_prior, upper, upper_prior to 30 digits",
-        r"proved      empty\x1b[2K\n: no prior of the class makes the data possible; not covered: message",
-        "2 of 2 answers proved",
-    ]
+    first, second, total = capsys.readouterr().out.splitlines()
+    answer = json.loads(answers.read_text().splitlines()[0])
+    assert first == (
+        f"proved      pump: lower, lower_prior, upper, upper_prior to 30 digits; lower {answer['lower']}, "
+        f"upper {answer['upper']}; posterior_mean with data (failures 2, demands 220), "
+        "prior (quantiles (0.25: 0.002, 0.75: 0.02))"
+    )
+    assert second.startswith(r"proved      empty\x1b[2K\n: no prior of the class makes the data possible; posterior")
+    assert second.endswith("prior (mean 0.01, variance 0.02); not covered: message")
+    assert total == "2 of 2 answers proved"
 
 
 def test_a_false_claim_is_named_and_the_others_are_still_checked(answers, capsys):

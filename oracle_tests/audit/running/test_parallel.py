@@ -7,12 +7,14 @@ import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
 from oracle_tests.audit.commands.test_solve import numbered
 from oracle_tests.support.running import run, saved, start
 from priorbound import InvalidInputError, PriorboundError
+from priorbound.audit.running import cluster as cluster_module
 from priorbound.audit.running import parallel
 from priorbound.audit.running.journal import open_journal
 from priorbound.audit.running.parallel import Spread, ordered_map
@@ -76,20 +78,40 @@ def test_a_file_that_is_no_journal_is_left_alone(tmp_path):
     assert path.read_text() == "precious"
 
 
-@pytest.fixture
-def cluster(tmp_path):
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
     """The address of a Dask scheduler on loopback, and the processes of its two workers."""
     distributed = pytest.importorskip("distributed")
     private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
     with distributed.LocalCluster(n_workers=0, protocol="tcp", **private) as local, contextlib.ExitStack() as stack:
         command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address, "--host", "127.0.0.1"]
         command += ["--nthreads", "1", "--no-nanny", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        command += ["--local-directory", str(tmp_path)]
+        command += ["--local-directory", str(tmp_path_factory.mktemp("dask"))]
         workers = [stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL)) for _ in range(2)]
         for worker in workers:
             stack.callback(worker.kill)
         local.wait_for_workers(2, timeout=120)
         yield local.scheduler_address, workers
+
+
+def test_workers_with_other_code_are_refused_even_if_they_join_late(tmp_path, cluster, monkeypatch):
+    address, _ = cluster
+    with cluster_module.connected(address) as (submit, _):
+        assert submit(abs, -1).result() == 1
+        monkeypatch.setattr(cluster_module, "code_identity", lambda: "another")
+        with pytest.raises(InvalidInputError, match="a worker's code differs"):
+            submit(abs, -1).result()
+    status, out, err = run("solve", saved(tmp_path, numbered(2), "problems.jsonl"), "--scheduler", address)
+    assert (status, out) == (2, "")
+    assert "the code of the worker tcp://127.0.0.1:" in err
+
+
+def test_any_change_to_the_source_changes_the_identity_of_the_code(monkeypatch):
+    identity, read = cluster_module.code_identity(), Path.read_bytes
+    monkeypatch.setattr(Path, "read_bytes", lambda path: read(path).replace(b"\n", b"\r\n"))
+    assert cluster_module.code_identity.__wrapped__() == identity
+    monkeypatch.setattr(Path, "read_bytes", lambda path: read(path) + b"#" * (path.name == "pricing.py"))
+    assert cluster_module.code_identity.__wrapped__() != identity
 
 
 def test_a_cluster_that_loses_a_worker_midway_gives_the_same_answers(tmp_path, cluster):

@@ -1,0 +1,113 @@
+"""Answers that the checker has seen. Only these, and only for their own problems, may stand behind a verdict."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from priorbound.answers import Answer, refusal
+from priorbound.errors import PriorboundError, as_refusal
+from priorbound.problems import Problem, read_problem
+
+_NUMBERS = ("lower", "upper", "lower_reached", "upper_reached", "needed")
+_MOST_ENTRIES = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Checked:
+    """An answer, and what the checker says of it: what is proved, or why nothing is."""
+
+    answer: Mapping[str, Any]
+    proved: bool
+    reason: str
+    not_covered: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        name = self.answer.get("id")
+        return str(name) if isinstance(name, str | int) else ""
+
+    @property
+    def message(self) -> str:
+        """The reason and, if the answer is proved, its numbers and its problem."""
+        if not self.proved:
+            return self.reason
+        problem = {key: value for key, value in self.answer["problem"].items() if key not in ("id", "format_version")}
+        numbers = [f"{key} {self.answer[key]}" for key in _NUMBERS if key in self.answer.keys() - self.not_covered]
+        parts = [self.reason, ", ".join(numbers), f"{problem.pop('kind')} with {_in_words(problem)}"]
+        return "; ".join(filter(None, [*parts, self.not_covered and f"not covered: {', '.join(self.not_covered)}"]))
+
+
+def checked(answer: object) -> Checked:
+    """Put an answer, whatever it is, to the checker."""
+    from priorbound.reference.proof import check_answer
+
+    verdict = check_answer(answer)
+    return Checked(answer if isinstance(answer, Mapping) else {}, verdict.proved, verdict.message, verdict.not_covered)
+
+
+def _in_words(value: Any) -> str:
+    def part(entry: Any) -> str:
+        if not isinstance(entry, Mapping | list):
+            return str(entry)
+        return f"({len(entry):,} entries)" if len(entry) > _MOST_ENTRIES else f"({_in_words(entry)})"
+
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key}{'' if key[:1].isalpha() else ':'} {part(entry)}" for key, entry in value.items())
+    return ", ".join(map(part, value))
+
+
+class Proofs:
+    """Stands in for a solver. Each answer is given out once, for its own problem, if it is proved to enough digits."""
+
+    def __init__(self, answers: Iterable[Checked]) -> None:
+        self._by_name: defaultdict[str, list[Checked]] = defaultdict(list)
+        for answer in answers:
+            self._by_name[answer.name].append(answer)
+        self.taken: list[Checked] = []
+        self.doubts: list[str] = []
+        """Why each problem that got no proved answer did not."""
+
+    def answer(self, problem: Mapping[str, Any], digits: int) -> Answer:
+        """The proved answer to a problem, without any prior or bound that the proof leaves out, or else a refusal."""
+        try:
+            wanted = read_problem(problem)
+        except PriorboundError as error:
+            return refusal(problem, "reference", as_refusal(error))
+        named = self._by_name[str(problem["id"])]
+        own = next((each for each in named if _problem_of(each) == wanted), None)
+        if own is None:
+            return self._doubt(problem, _why_none(problem, named))
+        named.remove(own)
+        self.taken.append(own)
+        if not own.proved:
+            return self._doubt(problem, own.reason)
+        if int(own.answer["certificate"]["digits"]) != digits:
+            return self._doubt(problem, f"the certificate is not for {digits} digits")
+        unproved = [key for key in own.not_covered if key in _NUMBERS or key.endswith("_prior")]
+        return Answer({key: value for key, value in own.answer.items() if key not in unproved})
+
+    def _doubt(self, problem: Mapping[str, Any], reason: str) -> Answer:
+        self.doubts.append(reason)
+        return refusal(problem, "reference", PriorboundError(f"not proved: {reason}"))
+
+
+def _problem_of(answer: Checked) -> Problem | None:
+    try:
+        return read_problem(answer.answer.get("problem"))
+    except PriorboundError:
+        return None
+
+
+def _why_none(problem: Mapping[str, Any], named: list[Checked]) -> str:
+    """``named`` are the answers with the problem's id."""
+    for other in named:
+        if other.answer.get("kind") == problem["kind"] and "problem" not in other.answer:
+            return str(other.answer.get("message", other.reason))
+    for other in named:
+        if other.answer.get("kind") == problem["kind"] and other.proved:
+            stated = other.answer["problem"]
+            keys = [key for key in problem if key in stated and stated[key] != problem[key]]
+            theirs, ours = (_in_words({key: each[key] for key in keys}) for each in (stated, problem))
+            return f"the certificate of this name is for another problem, with {theirs} in place of {ours}"
+    return f"there is no certificate for this row's {problem['kind']}"

@@ -1,0 +1,190 @@
+"""The files of one report, and the comparisons that every kind of report needs. Nothing in them is trusted."""
+
+import itertools
+import re
+import uuid
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from priorbound.audit.claims.proofs import Checked, checked
+from priorbound.audit.files import Source, json_text, read_documents
+from priorbound.audit.report import pages
+from priorbound.audit.report.provenance import source_hash
+from priorbound.audit.running.parallel import Spread, ordered_map
+from priorbound.errors import InvalidInputError
+from priorbound.problems import check_format_version
+from priorbound.reading.exact import quoted
+from priorbound.reading.fields import read_list, read_mapping
+
+_PLACE = uuid.uuid4().hex
+_PLACES = re.compile(f"{_PLACE}(.*?){_PLACE}")
+_TAG = re.compile("<[^>]*>")
+_CONTEXT = 25
+_ABSENT = object()
+
+
+class Outcome(StrEnum):
+    """What a check of one thing comes to. It starts the line, where no name can imitate it."""
+
+    PROVED = "proved"
+    NOTE = "note"
+    UNDECIDED = "UNDECIDED"
+    NOT_PROVED = "NOT PROVED"
+    DIFFERS = "DIFFERS"
+
+
+class Finding(NamedTuple):
+    """``place`` is a row, or a file."""
+
+    outcome: Outcome
+    place: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Given:
+    """What the user brings: ``files`` that the report should be about, by role, and how tables are to be read."""
+
+    files: Mapping[str, str] = field(default_factory=dict)
+    reading: Mapping[str, str] = field(default_factory=dict)
+    spread: Spread | None = None
+
+
+@dataclass(frozen=True)
+class Folder:
+    """The report called ``name`` in a directory."""
+
+    directory: Path
+    name: str
+    given: Given
+
+    @property
+    def json(self) -> Path:
+        return self.directory / f"{self.name}.json"
+
+    @property
+    def page(self) -> Path:
+        return self.directory / f"{self.name}.html"
+
+    @property
+    def certificates(self) -> Path:
+        return self.directory / f"{self.name}-certificates.jsonl"
+
+    def exists(self) -> bool:
+        return any(path.exists() for path in (self.json, self.page, self.certificates))
+
+    @cached_property
+    def data(self) -> Mapping[str, Any]:
+        """The report's JSON, as it is recorded."""
+        documents = list(read_documents(self.json))
+        for document in documents:
+            if document.error:
+                raise document.error
+        if len(documents) != 1:
+            raise InvalidInputError(f"{self.json}: expected one JSON object")
+        check_format_version(data := read_mapping(documents[0].value, str(self.json)))
+        return data
+
+    def recorded(self, key: str) -> Mapping[str, Any]:
+        """An object of the JSON, which is empty if there is none."""
+        return read_mapping(self.data.get(key, {}), f"{self.json}: {key}")
+
+    @property
+    def earlier_release(self) -> str:
+        """The release that wrote the report, if its templates were kept because its pages look different."""
+        version = self.recorded("versions").get("priorbound")
+        return next((kept.name for kept in pages.TEMPLATES.iterdir() if kept.is_dir() and kept.name == version), "")
+
+    def answers(self) -> list[Checked]:
+        """Every line of the certificates, with the checker's verdict."""
+        documents = read_documents(self.certificates) if self.certificates.is_file() else iter(())
+        answers = [None if document.error else document.value for document in documents]
+        return list(ordered_map(checked, answers, self.given.spread))
+
+    def source(self, role: str, name: str) -> tuple[Source, list[Finding]]:
+        """The input that the report calls ``name``: the user's file, or else the copy. Each must have the hash."""
+        paths = [Path(self.directory, copy) for copy in self._copy(role)]
+        findings = [Finding(Outcome.DIFFERS, str(path), "is missing") for path in paths if not path.is_file()]
+        files = [str(path) for path in paths if path.is_file()]
+        files += [self.given.files[role]] if role in self.given.files else []
+        if not files:
+            raise InvalidInputError(f"{self.directory}: holds no copy of {quoted(name)}; give it with --{role} FILE")
+        inputs = read_list(self.data.get("inputs"), f"{self.json}: inputs")
+        hashes = [entry.get("sha256") for entry in inputs if isinstance(entry, Mapping) and entry.get("name") == name]
+        for file in files:
+            source = Source(file, name=name, frozen=True)
+            if (found := source_hash(source)["sha256"]) in hashes:
+                findings.append(Finding(Outcome.NOTE, file, f"is the report's {role}, with the SHA-256 {found}"))
+            elif hashes or paths:
+                findings.append(Finding(Outcome.DIFFERS, file, f"is not the report's {role}: its SHA-256 is another"))
+        return source, findings
+
+    def _copy(self, role: str) -> list[str]:
+        copy = self.recorded("copies").get(role)
+        if copy is not None and not re.fullmatch(rf"{self.name}-inputs/{re.escape(role)}(?:\.\w+)?", str(copy)):
+            raise InvalidInputError(f"{self.json}: copies: {quoted(copy)} is no copy of the {role} in this folder")
+        return [] if copy is None else [copy]
+
+    def page_differences(self, data: Mapping[str, Any]) -> dict[str, str]:
+        """How the page differs from the one that ``data`` gives, by the place that its template names."""
+        if not self.page.is_file():
+            return {"": f"{self.page.name} is missing"}
+        try:
+            marked = pages.render(self.name, data, release=self.earlier_release, place=_marked)
+        except Exception as error:  # a template can raise nearly anything on edited data
+            return {"": f"no page can be drawn from {self.json.name} ({quoted(str(error))})"}
+        found = _lines(self.page.read_bytes().decode(errors="replace"))
+        expected = _lines(marked.encode(errors="backslashreplace").decode())
+        differences: dict[str, str] = {}
+        place = ""
+        for line, shown in zip([*expected, ""], [*found, ""], strict=False):
+            place = [place, *_PLACES.findall(line)][-1]
+            if (line := _PLACES.sub("", line)) != shown:
+                differences.setdefault(place, f"{self.page.name} {_contrast(shown, line)}")
+                if len(expected) != len(found):  # the lines after this one are out of step
+                    break
+        if len(expected) != len(found):
+            return differences or {"": f"{self.page.name} has {len(found):,} lines, and not {len(expected):,}"}
+        return differences
+
+    def json_differences(
+        self, recorded: Mapping[str, Any], derived: Mapping[str, Any], ignored: Collection[str] = ()
+    ) -> list[str]:
+        """Each key in which an object of the JSON is not what it should be."""
+        keys = [key for key in {**derived, **recorded} if key not in ignored]
+        found = (next(_unlike(recorded.get(key, _ABSENT), derived.get(key, _ABSENT), key), None) for key in keys)
+        return [f"{self.json.name} {difference}" for difference in found if difference]
+
+
+def _marked(place: str) -> str:
+    return f"{_PLACE}{place}{_PLACE}"
+
+
+def _lines(page: str) -> list[str]:
+    """Line ends may have been converted on the way, as by version control."""
+    return re.split("\r*\n", page.rstrip())
+
+
+def _contrast(shown: str, expected: str) -> str:
+    """Two lines about their first difference: their text if that differs, or else their markup."""
+    texts = [" ".join(_TAG.sub(" ", line).split()) for line in (shown, expected)]
+    pair = texts if texts[0] != texts[1] else [shown, expected]
+    alike = next(at for at, (one, other) in enumerate(itertools.zip_longest(*pair)) if one != other)
+    start = max(alike - _CONTEXT, 0)
+    return "shows {!r} in place of {!r}".format(*(line[start : start + 3 * _CONTEXT] for line in pair))
+
+
+def _unlike(recorded: Any, derived: Any, path: str) -> Iterator[str]:
+    if isinstance(recorded, Mapping) and isinstance(derived, Mapping):
+        for key in {**derived, **recorded}:
+            yield from _unlike(recorded.get(key, _ABSENT), derived.get(key, _ABSENT), f"{path}.{key}")
+    elif isinstance(recorded, list) and isinstance(derived, list) and len(recorded) == len(derived):
+        for index, pair in enumerate(zip(recorded, derived, strict=True)):
+            yield from _unlike(*pair, f"{path}[{index}]")
+    elif (recorded is _ABSENT) != (derived is _ABSENT) or json_text(recorded) != json_text(derived):
+        shown = ["nothing" if value is _ABSENT else quoted(value) for value in (recorded, derived)]
+        yield f"has {shown[0]} for {path}, in place of {shown[1]}"

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from priorbound.reference.questions.posterior_mean import posterior_mean_bounds
     from priorbound.reference.questions.posterior_moment import posterior_moment_bounds
     from priorbound.reference.questions.prediction import prediction_bounds
+    from priorbound.reference.questions.test_plan import test_plan
 
 __all__ = [
     "bayes_estimate",
@@ -34,6 +35,7 @@ __all__ = [
     "prior_mean_and_variance",
     "reduce_prior",
     "solve",
+    "test_plan",
 ]
 
 __getattr__ = lazy_exports(
@@ -56,6 +58,7 @@ __getattr__ = lazy_exports(
         "questions.posterior_mean": ["posterior_mean_bounds"],
         "questions.posterior_moment": ["posterior_moment_bounds"],
         "questions.prediction": ["prediction_bounds"],
+        "questions.test_plan": ["test_plan"],
         "system": [],
         "two_quantile": [],
     },

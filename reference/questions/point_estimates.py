@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 from typing import Any, Unpack
 
 from priorbound.data import Data
@@ -18,8 +17,8 @@ from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.cells import Program
 from priorbound.reference.solver.feasibility import Region
 from priorbound.reference.solver.likelihood import likelihood
-from priorbound.reference.solver.objectives import Posterior
-from priorbound.reference.solver.optimum import find_optimum
+from priorbound.reference.solver.objectives import Posterior, ratio
+from priorbound.reference.solver.optimum import Optimum, find_optimum
 from priorbound.reference.solver.pricing import is_negligible
 from priorbound.reference.solver.trial import LOWER, UPPER, Search
 from priorbound.reference.solver.working_precision import with_region
@@ -41,12 +40,17 @@ class PointEstimates:
 
 
 @dataclass(frozen=True)
-class _Worst:
-    """The posterior under which an estimate does worst."""
+class WorstCase:
+    """The posterior under which an estimate does worst, with the search that found it."""
 
     estimate: Real
-    loss: Real
     mean: Real
+    search: Search
+    optimum: Optimum
+
+    @property
+    def loss(self) -> Real:
+        return self.optimum.value
 
     @property
     def bias(self) -> Real:
@@ -69,29 +73,38 @@ def answer(problem: PointEstimatesProblem, digits: int) -> dict[str, Any]:
 
 
 def _estimates(problem: PointEstimatesProblem, digits: int) -> PointEstimates:
+    def work(region: Region, tolerance: Real) -> PointEstimates:
+        losses = Losses(problem.data, region, tolerance)
+        lower, upper = (find_optimum(Search(region, losses.mean, sense, tolerance)).value for sense in (LOWER, UPPER))
+        best = min(losses.around_minimax(lower, upper), key=lambda case: case.loss, default=None)
+        minimax = (best.estimate, best.loss) if best else (math.inf, math.inf)
+        return PointEstimates(*(result(value, digits) for value in (upper, (lower + upper) / 2, *minimax)))
+
     # The worst loss is flat at its minimum, so it is needed to twice the digits of the estimate.
-    values = with_region(problem.prior, 2 * digits + 4, partial(_solve, problem.data))
-    return PointEstimates(*(result(value, digits) for value in values))
+    return with_region(problem.prior, 2 * digits + 4, work)
 
 
-def _solve(data: Data, region: Region, tolerance: Real) -> tuple[Real, ...]:
-    mp, weight = region.program.mp, likelihood(region.program.mp, data)
-    means = [Search(region, Posterior(region.program, weight, [0, 1]), sense, tolerance) for sense in (LOWER, UPPER)]
-    lower, upper = (find_optimum(search).value for search in means)
+class Losses:
+    """The greatest posterior expected loss of each estimate, over a region."""
 
-    bases: list[Basis] = []
+    def __init__(self, data: Data, region: Region, tolerance: Real) -> None:
+        self.region, self.program, self.tolerance = region, region.program, tolerance
+        self.mean = Posterior(self.program, likelihood(self.program.mp, data), [0, 1])
+        self.bases: list[Basis] = []  # of the worst priors so far, the latest first
 
-    def worst(estimate: Real) -> _Worst:
-        centre = _exact(region.program, estimate, tolerance)
-        loss = Posterior(region.program, weight, [centre**2, -2 * centre, 1])
-        optimum = find_optimum(Search(region.starting_from(*bases[:4]), loss, UPPER, tolerance / 64))
-        bases.insert(0, optimum.best.basis)
-        return _Worst(estimate, optimum.value, means[0].ratio(optimum.best.weights))
+    def worst(self, estimate: Real) -> WorstCase:
+        centre = _exact(self.program, estimate, self.tolerance)
+        loss = Posterior(self.program, self.mean.likelihood, [centre**2, -2 * centre, 1])
+        search = Search(self.region.starting_from(*self.bases[:4]), loss, UPPER, self.tolerance / 64)
+        optimum = find_optimum(search)
+        self.bases.insert(0, optimum.best.basis)
+        return WorstCase(estimate, ratio(self.program.mp, self.mean, optimum.best.weights), search, optimum)
 
-    if upper == math.inf or (left := worst(lower)).loss == math.inf:
-        return upper, (lower + upper) / 2, mp.inf, mp.inf
-    best = _least_worst(worst, left, worst(upper), tolerance)
-    return upper, (lower + upper) / 2, best.estimate, best.loss
+    def around_minimax(self, lower: Real, upper: Real) -> tuple[WorstCase, ...]:
+        """The cases either side of the best estimate, given the range of the mean. None if every loss is infinite."""
+        if upper == math.inf or (left := self.worst(lower)).loss == math.inf:
+            return ()
+        return _least_worst(self.worst, left, self.worst(upper), self.tolerance)
 
 
 def _exact(program: Program, estimate: Real, tolerance: Real) -> Fraction:
@@ -100,22 +113,23 @@ def _exact(program: Program, estimate: Real, tolerance: Real) -> Fraction:
     return Fraction(next(ends, 0 if is_negligible(program, estimate) else rational(estimate)))
 
 
-def _least_worst(worst: Callable[[Real], _Worst], left: _Worst, right: _Worst, tolerance: Real) -> _Worst:
-    """Minimise the worst loss, which is convex, between two estimates.
+def _least_worst(
+    worst: Callable[[Real], WorstCase], left: WorstCase, right: WorstCase, tolerance: Real
+) -> tuple[WorstCase, WorstCase]:
+    """Close in on the least worst loss, which is convex, between two estimates.
 
     The two ends' parabolas lie below it, so their least maximum is a lower bound. Stepping there finds a corner
     quickly; a secant step on the slope finds a smooth minimum quickly. Secants go on while they pay.
     """
     earlier, latest, smooth = left, right, True
     for _ in range(2_000):
-        best = min(left, right, key=lambda end: end.loss)
         if left.bias >= 0 or right.bias <= 0:
-            return best
+            return left, right
         apart = left.mean - right.mean
         meeting = (left.loss_of(0) - right.loss_of(0)) / (2 * apart) if apart else left.mean
         estimate = min(max(meeting, right.mean, left.estimate), left.mean, right.estimate)
-        if best.loss - max(left.loss_of(estimate), right.loss_of(estimate)) <= tolerance * best.loss:
-            return best
+        if min(left.loss, right.loss) * (1 - tolerance) <= max(left.loss_of(estimate), right.loss_of(estimate)):
+            return left, right
         if smooth and latest.bias != earlier.bias:
             secant = latest.estimate - latest.bias * (latest.estimate - earlier.estimate) / (latest.bias - earlier.bias)
             estimate = secant if left.estimate < secant < right.estimate else estimate

@@ -28,3 +28,14 @@ def crossing(mp: Context, function: Callable[[Real], Real], low: Real, high: Rea
         steps.append(abs(following - x))
         x = following
     raise ConvergenceError("the search for a crossing did not end")
+
+
+def first_whole(passes: Callable[[int], bool], low: int, stride: int) -> int:
+    """The least whole number from ``low`` on that passes, given that one does, and that all later ones do."""
+    high = low
+    while not passes(high):
+        low, high, stride = high + 1, high + stride, 2 * stride
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if passes(middle) else (middle + 1, high)
+    return low

@@ -1,14 +1,14 @@
 """What is bounded: E[g(θ) L(θ)] / E[L(θ)], for a function g ≥ 0 and the likelihood L. Robust-bayes (85)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Protocol
 
 from priorbound.data import Data
-from priorbound.reference.precision import Real, real
+from priorbound.reference.precision import Context, Real, real
 from priorbound.reference.solver.cells import Column, Program
 from priorbound.reference.solver.integrals import integral
 from priorbound.reference.solver.likelihood import Weighted
@@ -39,6 +39,13 @@ class Objective(Protocol):
 
     def curves(self, sense: int, trial: Real) -> Sequence[Curve]:
         """The cost, sense · (g − trial) · L, stretch by stretch."""
+
+
+def ratio(mp: Context, objective: Objective, weights: Mapping[Column, Real]) -> Real | None:
+    """The objective's value under a prior, or None if the data are impossible."""
+    terms = [(real(mp, weight), objective.terms(column)) for column, weight in weights.items() if weight]
+    marginal = mp.fsum(weight * term[1] for weight, term in terms)
+    return mp.fsum(weight * term[0] for weight, term in terms) / marginal if marginal else None
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from fractions import Fraction
 from functools import cache, cached_property
 
 from priorbound.errors import InfeasibleError
-from priorbound.reference.precision import Real, real
+from priorbound.reference.precision import Real
 from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.cells import Column
 from priorbound.reference.solver.feasibility import Region, first_phase, resolution
-from priorbound.reference.solver.objectives import Objective, Posterior
+from priorbound.reference.solver.objectives import Objective, Posterior, ratio
 from priorbound.reference.solver.polish import polish
 from priorbound.reference.solver.simplex import (
     Costs,
@@ -93,9 +93,7 @@ class Search:
 
     def ratio(self, weights: Mapping[Column, Real]) -> Real | None:
         """The objective's value, or None if the data are impossible."""
-        terms = [(real(self.mp, weight), self.objective.terms(column)) for column, weight in weights.items() if weight]
-        marginal = self.mp.fsum(weight * term[1] for weight, term in terms)
-        return self.mp.fsum(weight * term[0] for weight, term in terms) / marginal if marginal else None
+        return ratio(self.mp, self.objective, weights)
 
     def start(self) -> Candidate:
         """Some prior of the class under which the data are possible."""

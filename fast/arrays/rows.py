@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, TypeAlias, TypedDict
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from priorbound import limits
 from priorbound.answers import STATUSES
@@ -61,9 +61,29 @@ class Number:
         return self.floats.ndim == 0
 
 
+def _widened(value: Any) -> Any:
+    """``value`` with each float narrower than 64 bits, however deep in lists, as the float of its shortest decimal."""
+    if isinstance(value, list | tuple):
+        return value if set(map(type, value)) <= {int, float, str} else [_widened(entry) for entry in value]
+    if not hasattr(value, "dtype"):
+        return value
+    array = np.asarray(value)
+    if array.dtype.kind == "O":
+        return np.array(_widened(array.ravel().tolist()), object).reshape(array.shape)
+    narrow = array.dtype.kind == "f" and array.dtype.itemsize < 8
+    return (array.astype(str).astype(np.float64) if narrow else array)[()]
+
+
+def as_floats(numbers: ArrayLike) -> Floats:
+    """An array of float64. A narrower float means its shortest decimal, as a float64 does: float32(0.1) is 0.1."""
+    return np.asarray(_widened(numbers), np.float64)
+
+
 def _read_number(value: object, place: str) -> Number:
     try:
-        array = np.ma.filled(value.astype(float), np.nan) if np.ma.isMaskedArray(value) else np.asarray(value)
+        array = np.asarray(_widened(value))
+        if np.ma.isMaskedArray(value):
+            array = np.where(value.mask, np.nan, array.astype(float))
         if array.ndim == 0:
             return Number(array.item(), np.array(float(read_extended(array.item(), place))))
         if array.dtype.kind in "iufOU":

@@ -24,7 +24,7 @@ Values: TypeAlias = Any
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-_Z95 = 1.6448536269514727  # the standard normal's 95th percentile
+Z95 = 1.6448536269514727  # the standard normal's 95th percentile
 
 
 def quietly(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -53,12 +53,16 @@ class Inputs:
         if self.fault is None and not np.all(holds):
             self.fault = error(message)
 
-    def number(self, value: Any, place: str, *, positive: bool = False) -> Floats:
+    def finite(self, value: Any, place: str) -> Floats:
         try:
             array = np.asarray(value, dtype=np.float64)
         except (TypeError, ValueError, OverflowError):
             raise InvalidInputError(f"{place}: expected numbers, found {quoted(value)}") from None
         self.require(np.isfinite(array), f"{place}: must be a finite number")
+        return array
+
+    def number(self, value: Any, place: str, *, positive: bool = False) -> Floats:
+        array = self.finite(value, place)
         self.require(
             array > 0 if positive else array >= 0, f"{place}: must be " + ("above 0" if positive else "0 or more")
         )
@@ -92,7 +96,7 @@ class Inputs:
         factor = self.number(prior.error_factor, "error_factor")
         self.require(factor >= 1, "error_factor: must be at least 1")
         self.within(factor, "error_factor", limits.ERROR_FACTOR)
-        sigma = np.log(factor) / _Z95
+        sigma = np.log(factor) / Z95
         if prior.mean is None:
             return np.log(self.number(prior.median, "median", positive=True)), sigma
         return np.log(self.number(prior.mean, "mean", positive=True)) - sigma * sigma / 2, sigma

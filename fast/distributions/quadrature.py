@@ -37,7 +37,7 @@ class Posterior:
         return np.minimum(t, 0) - np.log1p(np.exp(-np.abs(t))) if self.copower.any() else t
 
 
-def _peak(posterior: Posterior) -> Floats:
+def peak_of(posterior: Posterior) -> Floats:
     """Where the derivative of the log-density changes sign, which it does once."""
     t, step = np.zeros_like(posterior.power), 2048.0
     while step > 1e-16:
@@ -55,7 +55,7 @@ def _log_share(log_part: Floats, log_rest: Floats, offset: Floats) -> Floats:
     return np.where(far, np.logaddexp(log_rest, log_part + offset), near) if far.any() else near
 
 
-def _changes(posterior: Posterior, peak: Floats, offset: Floats) -> tuple[Floats, Floats]:
+def changes_from(posterior: Posterior, peak: Floats, offset: Floats) -> tuple[Floats, Floats]:
     """How much the log-density and log θ change from ``peak`` to ``peak + offset``, without forming either."""
     log_theta, growth, bounded_part = posterior.log_theta(peak), offset, np.zeros(1)
     if posterior.copower.any():
@@ -72,7 +72,7 @@ def _reach(posterior: Posterior, peak: Floats, side: int, depth: Floats | float)
     """Within a few percent, how far to one side both the density and θ times it have fallen by ``depth``."""
     exponent, step = np.zeros_like(peak), 64.0
     while step > 0.05:
-        change, growth = _changes(posterior, peak, side * np.exp2(exponent))
+        change, growth = changes_from(posterior, peak, side * np.exp2(exponent))
         exponent, step = exponent + np.where(change + np.maximum(growth, 0) > -depth, step, -step), step / 2
     return np.where(exponent < 127, np.exp2(exponent + 2 * step), np.nan)
 
@@ -84,18 +84,24 @@ def _sums(posterior: Posterior, grid: Floats, fractions: Floats) -> Floats:
         rows = slice(start, start + at_once)
         peak, scale, first, last = grid[:, rows, None]
         y = first + (last - first) * fractions
-        change, growth = _changes(posterior.rows((rows, None)), peak, scale * np.sinh(y))
+        change, growth = changes_from(posterior.rows((rows, None)), peak, scale * np.sinh(y))
         stretch = np.cosh(y)
         sums[:, rows] = (np.exp(change) * stretch).sum(axis=1), (np.exp(change + growth) * stretch).sum(axis=1)
     return sums
 
 
-def _block_mean(posterior: Posterior) -> Floats:
-    peak = _peak(posterior)
-    depth = 40 - np.log(np.where((posterior.copower > 0) & (posterior.copower < 1), posterior.copower, 1))
-    left, right = _reach(posterior, peak, -1, 40.0), _reach(posterior, peak, 1, depth)
+def stretched_grid(posterior: Posterior, depth: Floats | float) -> Floats:
+    """The peak, a scale, and the first and last y: past peak + scale × sinh(y) the density is down by e^depth."""
+    peak = peak_of(posterior)
+    longer = np.log(np.where((posterior.copower > 0) & (posterior.copower < 1), posterior.copower, 1))
+    left, right = _reach(posterior, peak, -1, depth), _reach(posterior, peak, 1, depth - longer)
     scale = np.minimum(np.minimum(left, right), 8.0)
-    grid = np.array([peak, scale, -np.arcsinh(left / scale), np.arcsinh(right / scale)])
+    return np.array([peak, scale, -np.arcsinh(left / scale), np.arcsinh(right / scale)])
+
+
+def _block_mean(posterior: Posterior) -> Floats:
+    grid = stretched_grid(posterior, 40.0)
+    peak = grid[0]
     ratio, rows, points = np.full_like(peak, np.nan), np.arange(peak.size), 32
     coarse = _sums(posterior, grid, np.arange(1, points) / points)
     while rows.size and points < _MOST_POINTS:

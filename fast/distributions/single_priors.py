@@ -16,6 +16,7 @@ from priorbound.errors import (
     UnsupportedError,
 )
 from priorbound.fast.distributions.parameters import Inputs, Values, quietly
+from priorbound.fast.distributions.posterior_quantiles import posterior_quantile
 from priorbound.fast.distributions.quadrature import Floats, Posterior, posterior_mean
 from priorbound.reading.exact import read_count
 
@@ -55,6 +56,21 @@ def mean_and_variance(prior: Prior) -> tuple[Values, Values]:
         mean = a / (a + b) if isinstance(prior, Beta) else a / b
         variance = mean * (b / (a + b)) / (a + b + 1) if isinstance(prior, Beta) else mean / b
     return inputs.result(mean), inputs.result(variance)
+
+
+@quietly
+def mode(prior: Beta[Any] | Gamma[Any] | Lognormal[Any]) -> Values:
+    """Where the prior's density is highest. A beta that is flat, or has a peak at each end, has no one mode."""
+    inputs = Inputs()
+    if isinstance(prior, Lognormal):
+        mu, sigma = inputs.mu_and_sigma(prior)
+        return inputs.result(np.exp(mu - sigma * sigma))
+    a, b = inputs.parameters(prior)
+    if isinstance(prior, Gamma):
+        return inputs.result(np.maximum(a - 1, 0) / b)
+    inputs.require(((a >= 1) | (b >= 1)) & ((a != 1) | (b != 1)), "prior: this beta has no single peak")
+    rise, fall = np.maximum(a - 1, 0), np.maximum(b - 1, 0)
+    return inputs.result(np.where(rise + fall > 0, rise / (rise + fall), a > b))
 
 
 def _conjugate_quantile(prior: Prior, a: Floats, b: Floats, tail: Floats, upper: bool = False) -> Floats:
@@ -119,23 +135,26 @@ def _step_estimate(inputs: Inputs, prior: StepPrior[Any], failures: Floats, rest
     return np.asarray((weights * places).sum(axis=-1) / weights.sum(axis=-1))
 
 
-def _integrated(wanted: NDArray[np.bool_], *columns: ArrayLike) -> Floats:
-    """The means of the :class:`Posterior` with these columns where ``wanted``, and NaN elsewhere."""
-    rows, *arrays = np.broadcast_arrays(wanted, *columns)
-    means = np.full(rows.shape, np.nan)
-    means[rows] = posterior_mean(Posterior(*(array[rows].astype(np.float64) for array in arrays)))
-    return means
-
-
-def _lognormal_estimate(
-    inputs: Inputs, prior: Lognormal[Any], failures: Floats, rest: Floats, binomial: bool
+def _integrated(
+    wanted: NDArray[np.bool_], *columns: ArrayLike, tail: Floats | None = None, upper: bool = False
 ) -> Floats:
+    """The means of the :class:`Posterior` with these columns, or a tail's quantiles, where ``wanted``; else NaN."""
+    rows, tails, *arrays = np.broadcast_arrays(wanted, 0 if tail is None else tail, *columns)
+    found, posterior = np.full(rows.shape, np.nan), Posterior(*(array[rows].astype(np.float64) for array in arrays))
+    found[rows] = posterior_mean(posterior) if tail is None else posterior_quantile(posterior, tails[rows], upper=upper)
+    return found
+
+
+def _under_lognormal(
+    inputs: Inputs, prior: Lognormal[Any], failures: Floats, rest: Floats, binomial: bool, **quantile: Any
+) -> Floats:
+    """The posterior mean, or the ``quantile`` that :func:`_integrated` takes."""
     mu, sigma = inputs.mu_and_sigma(prior)
     if binomial:
         possible = (sigma > 0) | (mu < 0) | ((mu == 0) & (rest == 0))
         inputs.require(possible, "the data are impossible under the prior", InfeasibleError)
     copower, rate = (rest + 1, np.zeros(())) if binomial else (np.zeros(()), rest)
-    spread = _integrated(inputs.valid & (sigma > 0), failures, copower, rate, 1 / (sigma * sigma), mu)
+    spread = _integrated(inputs.valid & (sigma > 0), failures, copower, rate, 1 / (sigma * sigma), mu, **quantile)
     return np.where(sigma > 0, spread, np.exp(mu))
 
 
@@ -147,7 +166,7 @@ def bayes_estimate(prior: Prior, *, failures: Any, demands: Any = None, exposure
     if isinstance(prior, StepPrior):
         return inputs.result(_step_estimate(inputs, prior, count, rest, binomial))
     if isinstance(prior, Lognormal):
-        return inputs.result(_lognormal_estimate(inputs, prior, count, rest, binomial))
+        return inputs.result(_under_lognormal(inputs, prior, count, rest, binomial))
     a, b = inputs.parameters(prior, proper=False)
     if isinstance(prior, Beta) == binomial:
         a, b = inputs.proper(a + count, b + rest)
@@ -158,18 +177,30 @@ def bayes_estimate(prior: Prior, *, failures: Any, demands: Any = None, exposure
 
 @quietly
 def ordinary_interval(
-    prior: Beta[Any] | Gamma[Any], *, level: Any, failures: Any, demands: Any = None, exposure: Any = None
+    prior: Beta[Any] | Gamma[Any] | Lognormal[Any],
+    *,
+    level: Any,
+    failures: Any,
+    demands: Any = None,
+    exposure: Any = None,
 ) -> tuple[Values, Values]:
-    """The equal-tailed posterior interval of probability ``level``, under a conjugate prior."""
+    """The equal-tailed posterior interval of probability ``level``, under a conjugate prior or a lognormal."""
     inputs = Inputs()
     count, rest = inputs.data(failures, demands, exposure)
-    if not isinstance(prior, Beta if exposure is None else Gamma):
-        raise UnsupportedError("prior: an ordinary interval needs a beta with demands, or a gamma with exposure")
+    if not isinstance(prior, (Beta if exposure is None else Gamma, Lognormal)):
+        raise UnsupportedError(
+            "prior: an ordinary interval needs a beta with demands, a gamma with exposure, or a lognormal"
+        )
     probability = inputs.number(level, "level", positive=True)
     # An exact level keeps the digits of a tiny tail.
     tail = (float(1 - level) if isinstance(level, Fraction) else 1 - probability) / np.float64(2)
     inputs.require(tail > 0, "level: must be strictly between 0 and 1")
-    a, b = inputs.parameters(prior, proper=False)
-    a, b = inputs.proper(a + count, b + rest)
-    lower, upper = (inputs.result(_conjugate_quantile(prior, a, b, np.asarray(tail), side)) for side in (False, True))
+
+    def end(upper: bool) -> Floats:
+        if isinstance(prior, Lognormal):
+            return _under_lognormal(inputs, prior, count, rest, exposure is None, tail=tail, upper=upper)
+        a, b = inputs.parameters(prior, proper=False)
+        return _conjugate_quantile(prior, *inputs.proper(a + count, b + rest), np.asarray(tail), upper)
+
+    lower, upper = (inputs.result(end(side)) for side in (False, True))
     return lower, upper

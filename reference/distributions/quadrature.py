@@ -1,14 +1,16 @@
-"""The posterior mean where prior and data are not conjugate, by quadrature that starts from the peak.
+"""The posterior mean and quantiles where prior and data are not conjugate, by quadrature that starts from the peak.
 
 A general rule samples a fixed grid and can step over a posterior a million times narrower than its range.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import pairwise
+from typing import NamedTuple
 
 from priorbound.errors import ConvergenceError
-from priorbound.reference.precision import Context, Real, context
+from priorbound.reference.precision import Context, Real, context, real
 
 _MOST_PIECES = 5000
 
@@ -51,7 +53,20 @@ def _peak_and_width(mp: Context, log_height: Callable[[Real], Real]) -> tuple[Re
     return peak, width
 
 
-def _log_integral(mp: Context, posterior: Posterior, digits: int) -> Real:
+class _Integral(NamedTuple):
+    """A posterior's density in distances from its peak, as a share of the peak's, and its areas piece by piece."""
+
+    peak: Real
+    width: Real
+    """The unit of distance."""
+    top: Real
+    """The log of the density at the peak."""
+    height: Callable[[Real], Real]
+    pieces: list[tuple[Real, Real, Real]]
+    """Each has its two ends and its area. They come in order."""
+
+
+def _integral(mp: Context, posterior: Posterior, digits: int) -> _Integral:
     peak, width = _peak_and_width(mp, lambda t: _log_height(mp, posterior, t))
     top, rule = _log_height(mp, posterior, peak), context(digits + 10)
 
@@ -64,20 +79,47 @@ def _log_integral(mp: Context, posterior: Posterior, digits: int) -> Real:
         ends.insert(0, 4 * ends[0])
     while height(ends[-1]) > negligible:
         ends.append(4 * ends[-1])
-    pieces, total = list(pairwise(ends)), rule.mpf(0)
+    pieces = list(pairwise(ends))
+    done: list[tuple[Real, Real, Real]] = []
     for _ in range(_MOST_PIECES):
         if not pieces:
-            return top + mp.ln(width * total)
+            return _Integral(peak, width, top, height, done[::-1])
         low, high = pieces.pop()
         area, error = rule.quad(height, [low, high], error=True, method=quadrature_rule(digits))
         if error < rule.mpf(10) ** -(digits + 6) * max(1, area):
-            total += area
+            done.append((low, high, area))
         else:
             pieces += [(low, (low + high) / 2), ((low + high) / 2, high)]
-    raise ConvergenceError("the quadrature of the posterior mean did not converge")
+    raise ConvergenceError("the quadrature of the posterior did not converge")
+
+
+def _log_integral(mp: Context, posterior: Posterior, digits: int) -> Real:
+    integral = _integral(mp, posterior, digits)
+    return integral.top + mp.ln(integral.width * sum(area for *_, area in reversed(integral.pieces)))
 
 
 def posterior_mean(mp: Context, posterior: Posterior, digits: int) -> Real:
     """E[θ] to ``digits`` digits. ``mp`` needs as many more as the exponents of the density have before the point."""
     weighted = replace(posterior, power=posterior.power + 1)
     return mp.exp(_log_integral(mp, weighted, digits) - _log_integral(mp, posterior, digits))
+
+
+def posterior_quantile(mp: Context, posterior: Posterior, tail: Fraction, upper: bool, digits: int) -> Real:
+    """The θ with ``tail`` of the mass below it, or above it if ``upper``: Newton's method, kept inside a bracket."""
+    peak, width, _, height, pieces = _integral(mp, posterior, digits)
+    rule, side = context(digits + 10), -1 if upper else 1
+    pieces = [(high, low, area) for low, high, area in reversed(pieces)] if upper else pieces
+    lacking = real(rule, tail) * sum(area for *_, area in pieces)
+    while lacking > pieces[0][2]:
+        lacking -= pieces.pop(0)[2]
+    short, long, _ = pieces[0]
+    place, step = short, (long - short) / 2
+    while abs(step) > rule.mpf(10) ** -(digits + 3):
+        lacking -= side * rule.quad(height, [place, place + step], method=quadrature_rule(digits))
+        place += step
+        short, long = (place, long) if lacking > 0 else (short, place)
+        newton = side * lacking / height(place)
+        is_sound = min(short, long) <= place + newton <= max(short, long) and abs(newton) < abs(step) / 2
+        step = newton if is_sound else (short + long) / 2 - place
+    t = peak + width * place
+    return mp.exp(t) if posterior.copower is None else 1 / (1 + mp.exp(-t))

@@ -1,7 +1,9 @@
 """Single priors: their moments and quantiles, the method of moments, and the ordinary Bayes estimate and interval."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeAlias
 
 from priorbound import limits
@@ -19,7 +21,7 @@ from priorbound.reading.exact import (
     read_probability,
 )
 from priorbound.reading.keywords import read_data_keywords
-from priorbound.reference.distributions.quadrature import Posterior, posterior_mean
+from priorbound.reference.distributions.quadrature import Posterior, posterior_mean, posterior_quantile
 from priorbound.reference.distributions.special import beta_quantile, gamma_quantile, normal_quantile
 from priorbound.reference.precision import DEFAULT_DIGITS, Context, Real, context, real, result
 
@@ -98,6 +100,26 @@ def mean_and_variance(prior: Prior, *, digits: int = DEFAULT_DIGITS) -> tuple[Re
     return result(mean, digits), result(variance, digits)
 
 
+def exact_mode(prior: Beta[Any] | Gamma[Any]) -> Fraction:
+    """The mode of a beta or gamma, with no rounding. A beta that is flat, or has a peak at each end, has none."""
+    a, b = _parameters(prior)
+    if isinstance(prior, Gamma):
+        return (a - 1) / b if a > 1 else Fraction(0)
+    if max(a, b) < 1 or a == b == 1:
+        raise InvalidInputError("prior: this beta has no single peak")
+    return (a - 1) / (a + b - 2) if min(a, b) > 1 else Fraction(a > b)
+
+
+def mode(prior: Beta[Any] | Gamma[Any] | Lognormal[Any], *, digits: int = DEFAULT_DIGITS) -> Real:
+    """Where the prior's density is highest."""
+    digits = read_digits(digits)
+    if not isinstance(prior, Lognormal):
+        return result(exact_mode(prior), digits)
+    mp = context(digits + _GUARD_DIGITS)
+    mu, sigma = _mu_and_sigma(mp, prior)
+    return result(mp.exp(mu - sigma**2), digits)
+
+
 def quantile(prior: Prior, level: Number, *, digits: int = DEFAULT_DIGITS) -> Real:
     """The least θ at which the prior's distribution function reaches ``level``."""
     digits, probability = read_digits(digits), read_probability(level, "level")
@@ -166,8 +188,13 @@ def _step_estimate(mp: Context, prior: StepPrior[Any], data: Data) -> Real:
     return mp.fdot(weights, [real(mp, at) for at, _ in atoms]) / mp.fsum(weights)
 
 
-def _integrated_estimate(mp: Context, prior: Beta[Any] | Gamma[Any] | Lognormal[Any], data: Data, digits: int) -> Real:
-    """The posterior mean under a prior that is not conjugate. With demands, the prior is cut off at 1."""
+def _integrated(
+    mp: Context,
+    prior: Beta[Any] | Gamma[Any] | Lognormal[Any],
+    data: Data,
+    summary: Callable[[Context, Posterior], Real],
+) -> Real:
+    """The mean or a quantile of the posterior of a prior that is not conjugate. With demands it is cut off at 1."""
     copower = data.demands - data.failures + 1 if isinstance(data, Binomial) else None
     exposure = Fraction(0) if isinstance(data, Binomial) else data.exposure
     if isinstance(prior, Lognormal):
@@ -185,7 +212,7 @@ def _integrated_estimate(mp: Context, prior: Beta[Any] | Gamma[Any] | Lognormal[
         rate = real(mp, exposure if copower is None else b)
         mp = context(mp.dps + max(0, int(mp.mag(real(mp, a + b + exposure))) // 3))
         posterior = Posterior(power=real(mp, a), copower=real(mp, c), rate=real(mp, rate))
-    return posterior_mean(mp, posterior, digits)
+    return summary(mp, posterior)
 
 
 def bayes_estimate(
@@ -203,13 +230,13 @@ def bayes_estimate(
     if isinstance(prior, StepPrior):
         return result(_step_estimate(mp, prior, data), digits)
     if isinstance(prior, Lognormal) or not _is_conjugate(prior, data):
-        return result(_integrated_estimate(mp, prior, data, digits), digits)
+        return result(_integrated(mp, prior, data, partial(posterior_mean, digits=digits)), digits)
     a, b = _updated(prior, data)
     return result(a / (a + b) if isinstance(prior, Beta) else a / b, digits)
 
 
 def ordinary_interval(
-    prior: Beta[Any] | Gamma[Any],
+    prior: Beta[Any] | Gamma[Any] | Lognormal[Any],
     *,
     level: Number,
     failures: Number,
@@ -217,14 +244,21 @@ def ordinary_interval(
     exposure: Number | None = None,
     digits: int = DEFAULT_DIGITS,
 ) -> tuple[Real, Real]:
-    """The equal-tailed posterior interval of probability ``level``, under a conjugate prior."""
+    """The equal-tailed posterior interval of probability ``level``, under a conjugate prior or a lognormal."""
     digits = read_digits(digits)
     data = read_data_keywords({"failures": failures, "demands": demands, "exposure": exposure})
-    if not _is_conjugate(prior, data):
-        raise UnsupportedError("prior: an ordinary interval needs a beta with demands, or a gamma with exposure")
-    (a, b), tail = _updated(prior, data), (1 - read_level(level, "level")) / 2
+    if not (isinstance(prior, Lognormal) or _is_conjugate(prior, data)):
+        raise UnsupportedError(
+            "prior: an ordinary interval needs a beta with demands, a gamma with exposure, or a lognormal"
+        )
+    tail = (1 - read_level(level, "level")) / 2
 
     def end(upper: bool) -> Real:
+        if isinstance(prior, Lognormal):
+            working = digits + len(str(int(1 / tail)))  # the tail is as small a part of the whole integral
+            find = partial(posterior_quantile, tail=tail, upper=upper, digits=working)
+            return result(_integrated(context(working + 2 * _GUARD_DIGITS), prior, data, find), digits)
+        a, b = _updated(prior, data)
         if isinstance(prior, Beta):
             return beta_quantile(a, b, tail, upper=upper, digits=digits)
         return result(gamma_quantile(a, tail, upper=upper, digits=digits + 5) / real(context(digits + 5), b), digits)

@@ -8,9 +8,11 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import integrate, stats
 
+from oracle_tests.support.effort import examples
 from oracle_tests.support.trees import scaled
 from priorbound import Atom, Beta, Gamma, InfeasibleError, InvalidInputError, Lognormal, StepPrior, UnsupportedError
 from priorbound.fast import distributions as fast
@@ -154,3 +156,45 @@ def test_estimates_load_neither_scipy_nor_numba():
         "sys.exit('scipy' in sys.modules or 'numba' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@ENGINES
+@pytest.mark.parametrize("data", [{"failures": 4, "exposure": 2000}, {"failures": 0, "demands": 30}])
+def test_a_lognormals_interval_leaves_its_tails_outside(engine, data):
+    law, failures = stats.lognorm(math.log(10) / stats.norm.ppf(0.95), scale=0.01), data["failures"]
+
+    def mass(low, high):
+        def density(theta):
+            chance = stats.binom.pmf(0, 30, theta) if "demands" in data else stats.poisson.pmf(failures, 2000 * theta)
+            return law.pdf(theta) * chance
+
+        return integrate.fixed_quad(lambda t: density(np.exp(t)) * np.exp(t), math.log(low), math.log(high), n=200)[0]
+
+    lower, upper = map(float, engine.ordinary_interval(Lognormal(error_factor=10, median=0.01), level=0.9, **data))
+    parts = np.array([mass(1e-9, lower), mass(lower, upper), mass(upper, 1)])
+    assert parts / parts.sum() == pytest.approx([0.05, 0.9, 0.05], rel=1e-9)
+
+
+@settings(max_examples=examples(12))
+@given(factors, scaled(-12, 1), data, st.sampled_from(["0.01", "0.9", "0.999999999999"]).map(Fraction))
+def test_the_engines_agree_on_a_lognormals_interval(factor, median, data, level):
+    prior = Lognormal(error_factor=factor, median=median)
+    expected = reference.ordinary_interval(prior, level=level, **data, digits=12)
+    assert fast.ordinary_interval(prior, level=level, **data) == pytest.approx(
+        tuple(map(float, expected)), rel=1e-9, abs=0
+    )
+
+
+@ENGINES
+def test_the_mode_is_where_the_density_is_highest(engine):
+    sigma = math.log(3) / stats.norm.ppf(0.95)
+    grid = np.linspace(0, 1, 2001)
+    for prior, law in [
+        *((Beta(a, b), stats.beta(a, b)) for a, b in [(2, 5), (0.5, 9), (1, 9), (0.5, 1), (1, 0.5), (3, 1)]),
+        *((Gamma(a, 10), stats.gamma(a, scale=0.1)) for a in (0.5, 1, 4)),
+        (Lognormal(error_factor=3, median=0.4), stats.lognorm(sigma, scale=0.4)),
+    ]:
+        assert float(engine.mode(prior)) == pytest.approx(grid[law.pdf(grid).argmax()], abs=5e-4)
+    for flat_or_hollow in Beta(1, 1), Beta(0.5, 0.5):
+        with pytest.raises(InvalidInputError, match="no single peak"):
+            engine.mode(flat_or_hollow)

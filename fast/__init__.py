@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from priorbound.fast.questions.exceedance import exceedance_bounds
     from priorbound.fast.questions.point_estimates import point_estimates
     from priorbound.fast.questions.posterior_mean import posterior_mean_bounds
+    from priorbound.fast.questions.posterior_moment import posterior_moment_bounds
+    from priorbound.fast.questions.prediction import prediction_bounds
+    from priorbound.fast.questions.test_plan import test_plan
 
 __all__ = [
     "bayes_estimate",
@@ -27,9 +30,12 @@ __all__ = [
     "functional_bounds",
     "point_estimates",
     "posterior_mean_bounds",
+    "posterior_moment_bounds",
+    "prediction_bounds",
     "prior_mean_and_variance",
     "reduce_prior",
     "solve",
+    "test_plan",
 ]
 
 __getattr__ = lazy_exports(
@@ -48,6 +54,10 @@ __getattr__ = lazy_exports(
         "questions.exceedance": ["exceedance_bounds"],
         "questions.point_estimates": ["point_estimates"],
         "questions.posterior_mean": ["posterior_mean_bounds"],
+        "questions.posterior_moment": ["posterior_moment_bounds"],
+        "questions.prediction": ["prediction_bounds"],
+        "questions.test_plan": ["test_plan"],
         "system": [],
+        "two_quantile": [],
     },
 )

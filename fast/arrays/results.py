@@ -3,17 +3,35 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from priorbound.answers import STATUSES
-from priorbound.distributions import StepPrior
+from priorbound.distributions import StepDensity, StepPrior
 from priorbound.fast.arrays.conventions import LOWER, UPPER
 from priorbound.fast.arrays.rows import OK, Codes
 
-PriorAt = Callable[[int, int], StepPrior[float]]
-"""Gives the prior that reaches a row's LOWER or UPPER bound."""
+Prior: TypeAlias = StepPrior[float] | StepDensity[float]
+
+PriorAt: TypeAlias = Callable[[int, int], Prior]
+"""Gives the prior that reaches a row's LOWER or UPPER bound. It is never a closure, since results must pickle."""
+
+
+@dataclass(frozen=True, eq=False)
+class PriorsOfSomeRows:
+    """A :data:`PriorAt` for a whole call, from one that knows only some ``rows``, and one for the ``others``."""
+
+    rows: NDArray[np.intp]
+    prior_at: PriorAt
+    others: PriorAt | None = None
+
+    def __call__(self, row: int, end: int) -> Prior:
+        index = int(self.rows.searchsorted(row))
+        if self.others is None or (index < len(self.rows) and self.rows[index] == row):
+            return self.prior_at(index, end)
+        return self.others(row, end)
 
 
 def text(number: float) -> str:
@@ -36,7 +54,7 @@ class Result:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Bounds(Result):
-    """The range of a quantity over a class, and the step priors that reach its ends."""
+    """The range of a quantity over a class, and the priors that reach its ends: step densities if it has a mode."""
 
     lower: Any
     upper: Any
@@ -44,12 +62,12 @@ class Bounds(Result):
 
     @cached_property
     def lower_prior(self) -> Any:
-        """A ``StepPrior``, or an array of them with None where the status is not "ok"."""
+        """A ``StepPrior`` or ``StepDensity``, or an array of them with None where the status is not "ok"."""
         return self._priors(LOWER)
 
     @cached_property
     def upper_prior(self) -> Any:
-        """A ``StepPrior``, or an array of them with None where the status is not "ok"."""
+        """A ``StepPrior`` or ``StepDensity``, or an array of them with None where the status is not "ok"."""
         return self._priors(UPPER)
 
     def _priors(self, end: int) -> Any:

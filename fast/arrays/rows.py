@@ -16,7 +16,7 @@ from priorbound.answers import STATUSES
 from priorbound.distributions import Atom, Beta, Gamma, StepPrior
 from priorbound.errors import InvalidInputError
 from priorbound.fast.arrays.conventions import ABOVE, BELOW, Floats
-from priorbound.priors import Range
+from priorbound.priors import CLASS_KEYS, Range
 from priorbound.problems import read_problem
 from priorbound.reading.exact import quoted, read_extended, read_probability
 from priorbound.reading.fields import key_place, read_list, read_object
@@ -27,7 +27,6 @@ Codes: TypeAlias = NDArray[np.int8]
 OK, INFEASIBLE, INVALID, FAILED = (STATUSES.index(word) for word in ("ok", "infeasible", "invalid", "failed"))
 
 _DATA_KEYS = ("failures", "demands", "exposure")
-_CLASS_KEYS = ("support", "mean", "variance", "moments", "quantiles", "probabilities")
 
 
 class Planned(TypedDict, total=False):
@@ -41,6 +40,7 @@ class Planned(TypedDict, total=False):
     moments: Sequence[Any] | None
     quantiles: Mapping[Any, Any] | None
     probabilities: Sequence[Mapping[str, Any]] | None
+    mode: Any
 
 
 class Observed(Planned):
@@ -135,7 +135,7 @@ class Rows:
     """The problems of one call. Arguments of the wrong form raise at once; a wrong number spoils only its row."""
 
     def __init__(self, kind: str, arguments: Mapping[str, Any], **extras: Any) -> None:
-        read_object(arguments, "arguments", [], _DATA_KEYS + _CLASS_KEYS)
+        read_object(arguments, "arguments", [], _DATA_KEYS + CLASS_KEYS)
         self.given: dict[str, Any] = _walk(_structured({**arguments, **extras}), _read_number)
         self.kind, self.binomial = kind, "demands" in self.given
         self.size_name = "demands" if self.binomial else "exposure"
@@ -163,7 +163,7 @@ class Rows:
         return [read_probability(level, "quantiles") for level in self.given.get("quantiles", {})]
 
     def _read(self, fields: dict[str, Any]) -> Any:
-        data, prior = ({key: fields.pop(key) for key in keys if key in fields} for keys in (_DATA_KEYS, _CLASS_KEYS))
+        data, prior = ({key: fields.pop(key) for key in keys if key in fields} for keys in (_DATA_KEYS, CLASS_KEYS))
         return read_problem({"kind": self.kind, "data": data, "prior": prior, **fields})
 
     def problem(self, row: int = 0) -> Any:
@@ -201,18 +201,25 @@ def _number_conditions(value: Any, endless: bool = False) -> Iterator[NDArray[np
         yield (value == 0) | ((value >= 1 / most) & ((value <= most) | (endless & (value == np.inf))))
 
 
+def _is_count(value: Floats, limit: limits.Limit) -> NDArray[np.bool_]:
+    return np.asarray((np.floor(value) == value) & (value <= limit.most))
+
+
 def _conditions(given: dict[str, Any]) -> Iterator[NDArray[np.bool_]]:
     """The conditions that :mod:`priorbound.data` and :mod:`priorbound.priors` put on a problem's numbers."""
     for key, value in given.items():
         yield from _number_conditions(value, endless=key == "support")
     failures = given["failures"]
-    yield (np.floor(failures) == failures) & (failures <= limits.FAILURES.most)
+    yield _is_count(failures, limits.FAILURES)
     if "demands" in given:
-        demands = given["demands"]
-        yield (np.floor(demands) == demands) & (demands <= limits.DEMANDS.most) & (failures <= demands)
+        yield _is_count(given["demands"], limits.DEMANDS) & (failures <= given["demands"])
         yield given["support"].high <= 1
     else:
         yield (given["exposure"] > 0) | (failures == 0)
+    if "order" in given:
+        yield np.isin(given["order"], range(1, limits.POSTERIOR_ORDER.most + 1))
+    if "demands" in given.get("future", {}):
+        yield _is_count(given["future"]["demands"], limits.DEMANDS)
     if "variance" in given and isinstance(given["mean"], Range):
         yield given["mean"].low == given["mean"].high
     for entry in given.get("probabilities", []):

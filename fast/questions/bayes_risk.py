@@ -85,10 +85,15 @@ def _squared_error(problem: BayesRiskProblem) -> tuple[list[Fraction], Fraction]
     return [term / (weight + size) ** 2 for term in terms], assumed
 
 
-def _can_be_right(problem: BayesRiskProblem, terms: Sequence[Fraction]) -> bool:
-    """Whether the risk is a perfect square, as it is with no test, and the class allows θ to be at its root."""
+def _about_least_point(terms: Sequence[Fraction]) -> list[Fraction]:
+    """An origin, and the coefficients about it. It is the least point if no term is then negative, and otherwise 0.
+
+    Nothing cancels in that form, so a risk that is 0 there comes out as 0.
+    """
     constant, linear, square = terms
-    return linear**2 == 4 * constant * square != 0 and problem.prior.holds_point(-linear / (2 * square))
+    if linear < 0 < square and linear**2 <= 4 * constant * square:
+        return [-linear / (2 * square), constant - linear**2 / (4 * square), Fraction(0), square]
+    return [Fraction(0), *terms]
 
 
 def _excess(upper: complex, assumed: Fraction) -> float:
@@ -98,16 +103,13 @@ def _excess(upper: complex, assumed: Fraction) -> float:
 
 def _solve(problems: Sequence[BayesRiskProblem], rounding: float) -> Solved:
     risks = [_squared_error(problem) for problem in problems]
-    quadratics = np.array([list(map(from_exact, terms)) for terms, _ in risks]).reshape(-1, 3)
-    optima = optimise(problem_tasks(problems).without_data().for_quadratic(quadratics), FINEST)
+    table = np.array([list(map(from_exact, _about_least_point(terms))) for terms, _ in risks]).reshape(-1, 4)
+    optima = optimise(problem_tasks(problems).without_data().for_polynomial(table[:, 1:], origin=table[:, 0]), FINEST)
     uppers = optima.bounds["value"][:, UPPER]
     sensitivity = np.array([_excess(upper, assumed) for upper, (_, assumed) in zip(uppers, risks, strict=True)])
-    can_be_right = np.array(
-        [_can_be_right(p, terms) for p, (terms, _) in zip(problems, risks, strict=True)], dtype=bool
-    )
     fields = {
-        "lower": np.where(can_be_right, 0.0, optima.values[:, LOWER]),
-        "upper": np.where(can_be_right & (sensitivity == -1), 0.0, optima.values[:, UPPER]),
+        "lower": optima.values[:, LOWER],
+        "upper": optima.values[:, UPPER],
         "assumed_risk": np.array([from_exact(assumed).real for _, assumed in risks]),
         "sensitivity": np.where(abs(sensitivity) < rounding, 0.0, sensitivity),
     }

@@ -5,15 +5,14 @@ The general solver is imported only when a row needs it: compiling it takes far 
 
 import numpy as np
 
-from priorbound.distributions import StepPrior
 from priorbound.fast.arrays.conventions import LOWER, UPPER
-from priorbound.fast.arrays.results import Bounds
+from priorbound.fast.arrays.results import Bounds, PriorAt, PriorsOfSomeRows
 from priorbound.fast.arrays.rows import INVALID, OK, Rows
 from priorbound.fast.closed_forms.settled_rows import SettledRows
-from priorbound.problems import ExceedanceProblem, PosteriorMeanProblem
+from priorbound.problems import ClassProblem, PolynomialProblem
 
 
-def problem_bounds(problem: PosteriorMeanProblem | ExceedanceProblem, found: SettledRows | None = None) -> Bounds:
+def problem_bounds(problem: ClassProblem | PolynomialProblem, found: SettledRows | None = None) -> Bounds:
     """The bounds of one problem, unless a closed form has ``found`` them. Raises if there are none."""
     if found is not None and found.settled[0]:
         lower, upper = found.bounds[0].tolist()
@@ -33,17 +32,15 @@ def row_bounds(rows: Rows, settled: SettledRows | None = None) -> Bounds:
     found = settled or SettledRows.unsettled(rows.count, 0)
     values, codes = found.bounds, np.full(rows.count, OK, np.int8)
     left = np.flatnonzero(valid & ~found.settled)
+    prior_at: PriorAt = found.prior
     if len(left):
         from priorbound.fast.solver import batch
 
         optima = batch.optimise_rows(rows, left)
         values[left], codes[left] = optima.values, optima.codes
+        prior_at = PriorsOfSomeRows(left, optima.prior, prior_at)
     codes[~valid] = INVALID
     if codes.any():
         values[codes != OK] = np.nan
-
-    def prior_at(row: int, end: int) -> StepPrior[float]:
-        return found.prior(row, end) if found.settled[row] else optima.prior(int(left.searchsorted(row)), end)
-
     lower, upper = (values[:, end].reshape(rows.shape) for end in (LOWER, UPPER))
     return Bounds(lower=lower, upper=upper, _codes=codes.reshape(rows.shape), _prior_at=prior_at)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from priorbound.fast.arrays.conventions import Floats
-from priorbound.fast.arrays.results import PriorAt
+from priorbound.fast.arrays.results import PriorAt, PriorsOfSomeRows
 from priorbound.fast.arrays.rows import INVALID, OK, Codes, Rows
 from priorbound.fast.solver.batch import require_solved
 from priorbound.problems import ClassProblem
@@ -45,6 +45,6 @@ def solve_rows(solver: Solver, rows: Rows) -> dict[str, Any]:
     for name, values in solved.fields.items():
         arguments[name] = np.full(rows.shape, np.nan)
         arguments[name].flat[codes == OK] = values[solved.codes == OK]
-    if prior_at := solved.prior_at:
-        arguments["_prior_at"] = lambda row, end: prior_at(int(valid.searchsorted(row)), end)
+    if solved.prior_at:
+        arguments["_prior_at"] = PriorsOfSomeRows(valid, solved.prior_at)
     return arguments

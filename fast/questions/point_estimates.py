@@ -15,9 +15,7 @@ from priorbound.fast.questions.one_or_many import Solved, solve_one, solve_rows
 from priorbound.fast.solver.batch import FINEST, optimise
 from priorbound.fast.solver.crossing import Search, find_crossing, run_together
 from priorbound.fast.solver.double_double import from_exact, to_exact
-from priorbound.fast.solver.state import ROUNDING
 from priorbound.fast.solver.tasks import problem_tasks
-from priorbound.priors import PriorClass
 from priorbound.problems import PointEstimatesProblem
 
 
@@ -45,13 +43,7 @@ def answer(problem: PointEstimatesProblem) -> dict[str, Any]:
     return {"label": "numerical"} | {name: text(value) for name, value in solve_one(_solve, problem).items()}
 
 
-def _least_spread(prior: PriorClass) -> float:
-    """The relative spread of a posterior below which it is one point. Only exact moments pin that point exactly."""
-    exact = not prior.probabilities and all(moment.low == moment.high for moment in prior.moments)
-    return ROUNDING if exact else 1e-12
-
-
-def _gamma_minimax(lower: complex, upper: complex, least_spread: float) -> Search[tuple[float, float]]:
+def _gamma_minimax(lower: complex, upper: complex) -> Search[tuple[float, float]]:
     """The worst loss is convex in the estimate a. Its slope is twice a less the mean of the worst posterior."""
     if upper.real == math.inf:
         return math.inf, math.inf
@@ -77,8 +69,7 @@ def _gamma_minimax(lower: complex, upper: complex, least_spread: float) -> Searc
     # At a smooth minimum an error in the loss moves the estimate by about its square root; at a corner, by far less.
     smooth = math.sqrt(max(errors)) * min(math.sqrt(min(losses)), span) <= 1e-9 * estimate
     corner = max(errors) * min(losses) <= 1e-10 * estimate * min(map(abs, slopes))
-    loss = min(losses) if math.sqrt(min(losses)) > least_spread * estimate else 0.0
-    return (estimate, loss) if smooth or corner else (math.nan, math.nan)
+    return (estimate, min(losses)) if smooth or corner else (math.nan, math.nan)
 
 
 def _solve(problems: Sequence[PointEstimatesProblem]) -> Solved:
@@ -86,11 +77,8 @@ def _solve(problems: Sequence[PointEstimatesProblem]) -> Solved:
     means = optimise(tasks, FINEST)
     codes, solved = means.codes, np.flatnonzero(means.codes == OK)
     found, codes[solved] = run_together(
-        [
-            _gamma_minimax(lower, upper, _least_spread(problems[row].prior))
-            for row, (lower, upper) in zip(solved.tolist(), means.bounds["value"][solved], strict=True)
-        ],
-        lambda rows, estimates: optimise(tasks[solved[rows]].for_quadratic([0, 0, 1], estimates), FINEST, [UPPER]),
+        [_gamma_minimax(lower, upper) for lower, upper in means.bounds["value"][solved]],
+        lambda rows, trials: optimise(tasks[solved[rows]].for_polynomial([0, 0, 1], origin=trials), FINEST, [UPPER]),
     )
     minimax = np.full((len(problems), 2), np.nan)
     for row, pair in found.items():

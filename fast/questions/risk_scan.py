@@ -6,7 +6,7 @@ solver picks. Each bound is the risk of a prior of the class, but a dip narrower
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -14,9 +14,10 @@ from scipy import integrate, stats
 
 from priorbound import limits
 from priorbound.data import Binomial, Data
-from priorbound.distributions import Beta, Gamma, StepPrior
+from priorbound.distributions import Beta, Gamma
 from priorbound.errors import InvalidInputError, UnsupportedError
 from priorbound.fast.arrays.conventions import LOWER, UPPER
+from priorbound.fast.arrays.results import Prior
 from priorbound.fast.arrays.rows import OK
 from priorbound.fast.distributions.single_priors import bayes_estimate
 from priorbound.fast.questions.one_or_many import Solved
@@ -53,23 +54,42 @@ def _risk_function(data: Data, estimator: Callable[[int], Any], loss: Callable[[
     return risk
 
 
+def _over_pieces(risk: Risk, mode: float) -> Risk:
+    """The mean risk over the piece from the mode to a point. Each integral goes on from the nearest one within it."""
+    integrals = {mode: 0.0}
+
+    def mean_risk(end: float) -> float:
+        if end not in integrals:
+            within = (known for known in integrals if min(mode, end) <= known <= max(mode, end))
+            start = min(within, key=lambda known: abs(known - end))
+            integrals[end] = integrals[start] + _integral(risk, start, end)
+        return integrals[end] / (end - mode) if end != mode else risk(end)
+
+    return mean_risk
+
+
+def _integral(function: Risk, start: float, end: float) -> float:
+    return float(integrate.quad(function, start, end, epsabs=0, epsrel=1e-10, limit=200, full_output=True)[0])
+
+
 def _first_points(problem: BayesRiskProblem | PosteriorMeanProblem) -> set[float]:
     """Even steps, and even ratios down to well below the class's smallest scale."""
     prior = problem.prior
     low, high = float(prior.low), float(prior.high)
     marks = [float(cut.below) for cut in prior.probabilities] + [float(moment.low) for moment in prior.moments[:1]]
+    marks += [] if prior.mode is None else [float(prior.mode)]
     smallest = min((mark for mark in (*marks, high) if mark), default=1.0)
     steps, ratios = np.linspace(low, high, _FIRST_POINTS), np.geomspace(smallest / 1e6, high or 1, _FIRST_POINTS)
     return {point for point in (*steps.tolist(), *ratios.tolist(), *marks) if low <= point <= high}
 
 
 def _scan(problem: BayesRiskProblem | PosteriorMeanProblem, risk: Risk, end: int) -> Optima:
-    task, points = problem_tasks([problem]).without_data().for_quadratic(0), _first_points(problem)
+    task, points = problem_tasks([problem]).without_data().for_polynomial([0]), _first_points(problem)
     for _ in range(_REFINEMENTS):
         places = np.array(sorted(points))
         risks = np.array([risk(place) for place in places.tolist()])
         optima = optimise(task, PRECISE, [end], np.array([places, risks]))
-        nearest = {int(abs(places - atom.at).argmin()) for atom in optima.prior(0, end).atoms}
+        nearest = {int(abs(places - atom.at).argmin()) for atom in optima.points(0, end).atoms}
         for index in nearest if optima.codes[0] == OK else ():
             for neighbour in places[max(index - 1, 0) : index + 2].tolist():
                 if abs(neighbour - places[index]) > 1e-7 * neighbour:
@@ -88,7 +108,7 @@ def _assumed_risk(prior: Beta[Any] | Gamma[Any], risk: Risk) -> float:
         tail = math.exp(-depth) / 2
         return tail * (risk(float(law.ppf(tail))) + risk(float(law.isf(tail))))
 
-    return float(integrate.quad(both_tails, 0, 50, epsabs=0, epsrel=1e-10, limit=200, full_output=True)[0])
+    return _integral(both_tails, 0, 50)
 
 
 def scan_risks(
@@ -99,22 +119,27 @@ def scan_risks(
     """Bounds on the risk for each problem. A posterior-mean problem stands for one with no assumed prior."""
     codes, bounds = np.zeros(len(problems), np.int8), np.zeros((len(problems), 2))
     assumed: list[float] = []
-    priors: dict[tuple[int, int], StepPrior[float]] = {}
+    priors: dict[tuple[int, int], Prior] = {}
     for row, problem in enumerate(problems):
         if problem.prior.high == math.inf:
             raise UnsupportedError("support: a caller's estimator or loss needs a bounded support")
         risk = _risk_function(problem.data, estimator or _posterior_mean(problem), loss or (lambda x, a: (x - a) ** 2))
+        column_risk = risk if problem.prior.mode is None else _over_pieces(risk, float(problem.prior.mode))
         for end in (LOWER, UPPER):
-            optima = _scan(problem, risk, end)
+            optima = _scan(problem, column_risk, end)
             codes[row], priors[row, end] = max(codes[row], optima.codes[0]), optima.prior(0, end)
-            bounds[row, end] = math.fsum(atom.mass * risk(atom.at) for atom in priors[row, end].atoms)
+            bounds[row, end] = math.fsum(atom.mass * column_risk(atom.at) for atom in optima.points(0, end).atoms)
         if isinstance(problem, BayesRiskProblem):
             assumed.append(_assumed_risk(problem.assumed_prior, risk))
     fields = {"lower": bounds[:, LOWER], "upper": bounds[:, UPPER]}
     if assumed:
         with np.errstate(divide="ignore", invalid="ignore"):
             fields |= {"assumed_risk": np.array(assumed), "sensitivity": bounds[:, UPPER] / assumed - 1}
-    return Solved(codes, fields, lambda row, end: priors[row, end])
+    return Solved(codes, fields, partial(_prior_at, priors))
+
+
+def _prior_at(priors: dict[tuple[int, int], Prior], row: int, end: int) -> Prior:
+    return priors[row, end]
 
 
 def _posterior_mean(problem: Any) -> Callable[[int], Any]:

@@ -1,7 +1,7 @@
 """Linear algebra on a basis of the program over step priors.
 
 Cells joined by basic cuts form a block of known mass. One atom of each block, its key, takes up whatever the others
-leave, so only a square of at most six rows, one for each moment, is ever inverted, however many quantiles there are.
+leave, so only a square with a row for each moment and knot is ever inverted. Without a mode that is at most six rows.
 Each result comes with a bound on its rounding error: a mass of 1e-30 can decide a bound, so a mass of 0 must be 0.
 """
 
@@ -21,7 +21,7 @@ def _choose_keys(s: State) -> bool:
         block = s.block[s.cell[point]]
         key = s.key[block]
         s.shared[block] = key >= 0
-        if key < 0 or abs(s.column[point, 0].real) < abs(s.column[key, 0].real):
+        if key < 0 or abs(s.offset[point].real) < abs(s.offset[key].real):
             s.key[block] = point
     for cell in range(s.cells):  # noqa: SIM110 (numba compiles no generators)
         if s.key[s.block[cell]] < 0:
@@ -34,25 +34,24 @@ def _invert(s: State) -> bool:
     """Gauss-Jordan elimination with complete pivoting, which takes the most distant atoms first."""
     size = s.rows
     for row in range(size):
-        s.pivot_row[row] = -1
+        s.pivot_row[row], s.row_is_used[row] = -1, False
         for place in range(size):
             s.tableau[row, place], s.tableau[row, size + place] = s.matrix[row, place], ONE if row == place else ZERO
-    used = 0
     for _ in range(size):
         largest, top, lead = 0.0, 0, 0
         for row in range(size):
             for place in range(size):
-                if not (used >> row) & 1 and s.pivot_row[place] < 0 and abs(s.tableau[row, place].real) > largest:
+                if not s.row_is_used[row] and s.pivot_row[place] < 0 and abs(s.tableau[row, place].real) > largest:
                     largest, top, lead = abs(s.tableau[row, place].real), row, place
         if largest == 0:
             return False
-        used, s.pivot_row[lead] = used | 1 << top, top
+        s.row_is_used[top], s.pivot_row[lead] = True, top
         reciprocal = div(ONE, s.tableau[top, lead])
         for place in range(2 * size):
             if place >= size or s.pivot_row[place] < 0:
                 entry = s.tableau[top, place] = mul(s.tableau[top, place], reciprocal)
                 for row in range(size):
-                    if row != top and entry.real != 0:
+                    if row != top and entry.real != 0 and s.tableau[row, lead].real != 0:
                         s.tableau[row, place] = sub(s.tableau[row, place], mul(s.tableau[row, lead], entry))
     for place in range(size):
         for row in range(size):
@@ -117,7 +116,7 @@ def _take_from_rows(s: State, which: int, variable: int) -> None:
 
 @inner_kernel
 def _set_right_side(s: State, which: int, entering: int) -> None:
-    """What is left of each moment once every key holds its whole block, and the nonbasic variables their amounts."""
+    """What is left of each row once every key holds its whole block, and the nonbasic variables their amounts."""
     for row in range(s.rows):
         s.right_side[row] = s.target[row] if which == VALUE else ZERO
         s.magnitude[row] = abs(s.right_side[row].real)

@@ -1,5 +1,6 @@
 """Running the solver on many tasks, and reading what it found."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -7,16 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from priorbound.distributions import StepPrior
+from priorbound.distributions import Piece, StepDensity, StepPrior
 from priorbound.errors import ConvergenceError, InfeasibleError
 from priorbound.fast.arrays import rows as plumbing
 from priorbound.fast.arrays.compiling import on_all_cores
 from priorbound.fast.arrays.conventions import LOWER, UPPER, Floats
+from priorbound.fast.arrays.results import Prior
 from priorbound.fast.solver.optimum import solve_tasks
 from priorbound.fast.solver.state import ATOM, BOUND, EMPTY, FAILED, SOLVED, STATE
 from priorbound.fast.solver.tasks import Tasks, problem_tasks, row_tasks
 from priorbound.priors import PriorClass, describe_clash
-from priorbound.problems import ClassProblem, PosteriorMeanProblem
+from priorbound.problems import ClassProblem, PolynomialProblem, PosteriorMeanProblem
 
 QUICK = 1e-11
 """The relative tolerance for arrays of bounds. It needs likelihoods only in floats."""
@@ -30,10 +32,14 @@ FINEST = 1e-22
 
 @dataclass(frozen=True)
 class Optima:
-    """For each task and each of its two bounds, a record of type ``BOUND`` and the atoms of its prior."""
+    """For each task and each of its two bounds, a record of type ``BOUND`` and the atoms of its prior.
+
+    Where a task's entry in ``modes`` is not NaN, the atoms are the far ends of pieces.
+    """
 
     bounds: NDArray[Any]
     atoms: NDArray[Any]
+    modes: Floats
 
     @property
     def outcomes(self) -> NDArray[np.int64]:
@@ -55,22 +61,38 @@ class Optima:
         most = min(self.atoms.shape[2], better.atoms.shape[2])
         self.bounds[rows], self.atoms[rows, :, :most] = better.bounds, better.atoms[:, :, :most]
 
-    def prior(self, row: int, end: int) -> StepPrior[float]:
+    def points(self, row: int, end: int) -> StepPrior[float]:
+        """The masses on the columns' points."""
         atoms = self.atoms[row, end, : self.bounds["atoms"][row, end]]
         return plumbing.step_prior(atoms["at"], atoms["mass"], atoms["side"])
+
+    def prior(self, row: int, end: int) -> Prior:
+        prior, mode = self.points(row, end), float(self.modes[row])
+        if math.isnan(mode):
+            return prior
+        return StepDensity(tuple(Piece(min(z.at, mode), max(z.at, mode), z.mass, z.side) for z in prior.atoms))
+
+
+_IDLE_STATES: list[NDArray[Any]] = []  # a state is large, and clearing a new one takes longer than solving a task
 
 
 def _run(tasks: Tasks, ends: Sequence[int], tolerance: float, table: Floats | None) -> Optima:
     most_atoms = tasks.cuts.shape[1] + 2 + tasks.records["moments"].max(initial=0)
-    optima = Optima(np.zeros((len(tasks), 2), BOUND), np.zeros((len(tasks), 2, most_atoms), ATOM))
+    modes = np.where(tasks.records["unimodal"], tasks.records["mode"].real, np.nan)
+    optima = Optima(np.zeros((len(tasks), 2), BOUND), np.zeros((len(tasks), 2, most_atoms), ATOM), modes)
+    wanted = np.array(ends, np.int64)
 
     def solve_share(start: int, stop: int) -> None:
-        state, share = np.zeros(1, STATE), slice(start, stop)
-        state["tolerance"] = tolerance
+        try:
+            state = _IDLE_STATES.pop()
+        except IndexError:
+            state = np.zeros(1, STATE)
+        state["tolerance"], state["table_points"] = tolerance, 0 if table is None else table.shape[1]
         if table is not None:
-            state["table_points"], state["table"][0, :, : table.shape[1]] = table.shape[1], table
-        wanted = np.array(ends, np.int64)
-        solve_tasks(state, tasks.records[share], tasks.cuts[share], wanted, optima.bounds[share], optima.atoms[share])
+            state["table"][0, :, : table.shape[1]] = table
+        share, bounds, atoms = tasks[start:stop], optima.bounds[start:stop], optima.atoms[start:stop]
+        solve_tasks(state, share.records, share.cuts, share.coefficients, wanted, bounds, atoms)
+        _IDLE_STATES.append(state)
 
     on_all_cores(solve_share, len(tasks), least_share=32)
     return optima
@@ -100,7 +122,7 @@ def optimise_rows(rows: plumbing.Rows, chosen: NDArray[np.intp]) -> Optima:
     return optima
 
 
-def require_solved(code: int, problem: ClassProblem) -> None:
+def require_solved(code: int, problem: ClassProblem | PolynomialProblem) -> None:
     """Raise the error that explains a status code."""
 
     def is_empty(prior: PriorClass) -> bool:

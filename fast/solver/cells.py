@@ -3,19 +3,28 @@
 import numpy as np
 
 from priorbound.fast.arrays.compiling import inner_kernel
-from priorbound.fast.solver.double_double import ONE, ZERO, Wide, add, binary_exponent, less, mul, shifted, sub
-from priorbound.fast.solver.objectives import add_point, cell_of
+from priorbound.fast.solver.columns import add_point, cell_of
+from priorbound.fast.solver.double_double import ONE, ZERO, Wide, add, binary_exponent, div, less, mul, shifted, sub
+from priorbound.fast.solver.knots import has_gap, set_knots
+from priorbound.fast.solver.likelihood import FLOAT_BLUR
+from priorbound.fast.solver.minima import find_objective_turns
+from priorbound.fast.solver.pieces import set_panel_limits
 from priorbound.fast.solver.state import (
     EMPTY,
     FAILED,
     FIRST_CUT,
     FIRST_POINT,
-    MOMENTS,
+    NEAREST,
+    SMALLEST,
     SOLVED,
+    TERMS,
     VALUE,
     Record,
     State,
+    opaque,
 )
+
+_FIRST_MEMORY = opaque(0)
 
 
 @inner_kernel
@@ -33,37 +42,63 @@ def _unit_exponent(task: Record) -> float:
 
 @inner_kernel
 def _rescale(s: State, task: Record, exponent: float) -> None:
-    s.unit = shifted(ONE, exponent).real
+    s.unit, s.precise = shifted(ONE, exponent).real, s.tolerance < 10 * FLOAT_BLUR
     s.failures, s.exposure = task.failures, shifted(task.exposure, exponent)
-    s.inverse_end = s.unit if task.binomial else 0.0
-    s.moments, s.centre = task.moments, shifted(task.centre, -exponent)
+    s.inverse_end, s.successes = (s.unit, task.exposure.real - task.failures) if task.binomial else (0.0, 0.0)
+    s.likeliest = div(complex(s.failures), s.exposure) if s.failures else ZERO
+    s.knots, s.moments, s.centre = 0, task.moments, shifted(task.centre, -exponent)
+    s.unimodal, s.pinned, s.mode = task.unimodal, task.pinned, shifted(task.mode, -exponent)
     s.origin, s.threshold = shifted(task.origin, -exponent), shifted(task.threshold, -exponent)
-    s.constant = task.constant
-    s.horizon = 10.0 ** (240 / (s.moments + 3))  # pricing raises it to the power moments + 3
-    for power in range(3):
-        s.quadratic[power] = shifted(task.quadratic[power], power * exponent)
-    for row in range(s.moments):
-        s.target[row] = shifted(task.target[row], -(row + 1) * exponent)
-        s.lowest[row] = shifted(-task.fall[row], -(row + 1) * exponent)
-        s.highest[row] = shifted(task.rise[row], -(row + 1) * exponent)
+    s.constant, s.mission = task.constant, shifted(task.mission, exponent)
+
+
+@inner_kernel
+def _set_objective(s: State, coefficients: Record, exponent: float) -> bool:
+    """False if the polynomial has too many terms, or a coefficient leaves the range of floats."""
+    s.last_power, s.floor = len(coefficients) - 1, SMALLEST
+    while s.last_power and coefficients[s.last_power] == ZERO:
+        s.last_power -= 1
+    s.stride = max(s.moments, 1) + 2 if s.mission.real else TERMS
+    if (s.last_power + 1) * (max(s.moments, 1) + 2) > TERMS:
+        return False
+    # Pricing raises the horizon to the power moments + degree + 1.
+    s.horizon = 10.0 ** (240 / (s.moments + 1 + (2 if s.mission.real else max(s.last_power, 2))))
+    for power in range(s.last_power + 1):
+        s.coefficient[power] = shifted(coefficients[power], 0.0 if s.mission.real else power * exponent)
+        size = abs(s.coefficient[power].real)
+        if not size < np.inf or (power and size < 1e-290 and coefficients[power] != ZERO):
+            return False
+        s.floor = max(s.floor, SMALLEST * size * max(s.mission.real, 1.0) if power else 0.0)
+    return True
+
+
+@inner_kernel
+def _set_moments(s: State, task: Record, exponent: float) -> None:
+    for order in range(1, s.moments + 1):
+        row = s.knots + order - 1
+        s.target[row] = shifted(task.target[order - 1], -order * exponent)
+        s.lowest[row] = shifted(-task.fall[order - 1], -order * exponent)
+        s.highest[row] = shifted(task.rise[order - 1], -order * exponent)
         if s.highest[row].real > 1e250:  # no prior within the horizon comes near it
             s.highest[row] = complex(1e250)
 
 
 @inner_kernel
 def _set_slacks(s: State) -> None:
-    """A rise in raw moment j raises centred moment k by C(k, j)·(−centre)^(k − j)."""
-    for row in range(MOMENTS):
+    """A knot's slack is in its own row. A rise in raw moment j raises centred moment k by C(k, j)·(−centre)^(k − j)."""
+    rows = s.knots + s.moments
+    for row in range(rows):
         s.most[row], s.growth[row] = s.target[row].real, 0.0
-    for slack in range(s.moments):
+    for slack in range(rows):
         s.cost[slack] = ZERO
         power, binomial = -ONE, 1.0
-        for row in range(s.moments):
+        for row in range(rows):
             s.column[slack, row] = mul(power, complex(binomial)) if row >= slack else ZERO
             effect = -s.column[slack, row].real
             s.most[row] += max(effect * s.lowest[slack].real, effect * s.highest[slack].real)
             if row >= slack:
-                power, binomial = mul(power, -s.centre), binomial * (row + 2) / (row + 1 - slack)
+                power = mul(power, -s.centre) if slack >= s.knots else ZERO
+                binomial *= (row + 2 - s.knots) / (row + 1 - slack)
 
 
 @inner_kernel
@@ -83,13 +118,17 @@ def _insert_cut(s: State, below: Wide, low: Wide, high: Wide) -> None:
 
 @inner_kernel
 def _make_cuts(s: State, cuts: Record, count: int, exponent: float, low: Wide, high: Wide) -> bool:
-    """Cut i bounds the mass of the cells before it. False if those bounds clash."""
+    """Cut i bounds the mass of the cells before it. False if those bounds clash. Knots are left out."""
     s.cells = 0
     s.lowest[FIRST_CUT] = s.highest[FIRST_CUT] = ZERO
-    at_threshold = ZERO
+    at_threshold = at_mode = ZERO
     for index in range(count):
         cut = cuts[index]
         below = shifted(cut.below, -exponent)
+        if s.unimodal and not s.pinned:
+            if below != s.mode:
+                continue
+            at_mode = cut.low if less(at_mode, cut.low) else at_mode
         if (less(below, low) and cut.low != ZERO) or (less(high, below) and cut.high != ONE):
             return False
         if not (less(below, low) or less(high, below)):
@@ -107,7 +146,7 @@ def _make_cuts(s: State, cuts: Record, count: int, exponent: float, low: Wide, h
             s.highest[cut] = s.highest[cut + 1]
         if less(s.highest[cut], s.lowest[cut]):
             return False
-    return True
+    return not has_gap(s, low, at_mode)
 
 
 @inner_kernel
@@ -136,9 +175,27 @@ def _add_if_allowed(s: State, x: Wide) -> None:
 
 
 @inner_kernel
+def _add_objective_turns(s: State) -> None:
+    """With these, the points on offer hold the least and the greatest g, and so its exact zeros."""
+    if s.origin.real > 0:
+        _add_if_allowed(s, s.origin)
+        return
+    for power in range(s.last_power + 1):
+        if s.coefficient[power].real < 0:
+            find_objective_turns(s, _FIRST_MEMORY, complex(NEAREST), s.right[s.cells - 1])
+            for index in range(s.root_count[_FIRST_MEMORY]):
+                _add_if_allowed(s, s.roots[_FIRST_MEMORY, index])
+            return
+
+
+@inner_kernel
 def _make_points(s: State) -> None:
-    """Each cell's ends are always on offer. The first basis has an atom in each cell, at the end nearer the centre."""
+    """The points that are always on offer. The first basis has an atom in each cell, at the end nearer the centre."""
     s.variables = s.free_slot = FIRST_POINT
+    if s.unimodal:
+        set_panel_limits(s)
+        for row in range(-1, s.knots):
+            _add_if_allowed(s, s.mode if row < 0 else s.knot[row])
     for cell in range(s.cells):
         left, right = add_point(s, s.left[cell], cell), add_point(s, s.right[cell], cell)
         s.atom[cell] = left if less(sub(s.centre, s.left[cell]), sub(s.right[cell], s.centre)) else right
@@ -147,37 +204,55 @@ def _make_points(s: State) -> None:
     if s.centre.real > 0:  # pricing's stretches meet at the first two, and both sides could miss a minimum there
         for x in (shifted(s.centre, -1.0), s.centre, add(s.centre, ONE)):
             _add_if_allowed(s, x)
+    _add_objective_turns(s)
     for index in range(s.table_points):
         _add_if_allowed(s, complex(s.table[0, index] / s.unit))
     s.permanent = s.variables
 
 
 @inner_kernel
+def reach(s: State) -> float:
+    """The furthest that a cut may be. A piece's share beyond it nears its limit only as fast as 1 / horizon."""
+    return float(s.horizon / (1e12 if s.unimodal else 1000))
+
+
+@inner_kernel
 def _fits_in_floats(s: State) -> bool:
     """Whether pricing is safe from overflow, and the horizon far enough to stand for all that lies beyond it."""
-    size = abs(s.quadratic[0].real) + abs(s.quadratic[1].real) + abs(s.quadratic[2].real)
-    for row in range(s.moments):
+    size = s.mission.real
+    for row in range(s.knots, s.knots + s.moments):
         size += abs(s.most[row]) + abs(s.lowest[row].real)
     if not (s.exposure.real < 1e25 and s.unit < 1e20 and size < np.inf):
         return False
     if s.right[s.cells - 1].real <= s.horizon:
         return True
-    near = s.horizon / 1000
-    for row in range(1, s.moments):  # an atom at the horizon must be able to carry a moment, and leave the one below
+    near, furthest = reach(s), max(s.left[s.cells - 1].real, s.centre.real, s.mode.real)
+    for row in range(s.knots):
+        furthest = max(furthest, s.knot[row].real)
+    for order in range(1, s.moments):  # an atom at the horizon must be able to carry a moment, and leave the one below
+        row = s.knots + order
         carried = abs(s.target[row].real) / max(abs(s.target[row - 1].real), 1.0)
-        if s.most[row] > near**row or carried > 1e-12 * s.horizon:
+        if s.most[row] > (s.horizon / 1000) ** order or carried > 1e-12 * s.horizon:
             return False
     decays = s.exposure.real == 0 or s.exposure.real * near > 1000 * (s.failures + 1)
-    return bool(decays and max(s.left[s.cells - 1].real, s.centre.real) <= near)
+    saturates = s.mission.real == 0 or s.mission.real * near > 1000
+    return bool(decays and saturates and furthest <= near and s.horizon >= 1e13)
 
 
 @inner_kernel
-def load(s: State, task: Record, cuts: Record) -> int:
+def load(s: State, task: Record, cuts: Record, coefficients: Record) -> int:
     """Set up a task. ``FAILED`` means that it spans more orders of magnitude than floats can."""
     exponent = _unit_exponent(task)
     _rescale(s, task, exponent)
-    _set_slacks(s)
+    if not _set_objective(s, coefficients, exponent):
+        return FAILED
     low, high = shifted(task.low, -exponent), shifted(task.high, -exponent)
+    if s.unimodal and not s.pinned:
+        if less(s.mode, low) or less(high, s.mode):
+            return EMPTY
+        low, high = set_knots(s, cuts, task.cuts, exponent, low, high)
+    _set_moments(s, task, exponent)
+    _set_slacks(s)
     if not _make_cuts(s, cuts, task.cuts, exponent, low, high):
         return EMPTY
     _make_cells(s, low)
@@ -187,7 +262,7 @@ def load(s: State, task: Record, cuts: Record) -> int:
         s.right[s.cells - 1] = complex(s.horizon)
     else:
         s.horizon = np.inf
-    _make_points(s)
     for index in range(len(s.root_count)):
         s.root_count[index] = 0
+    _make_points(s)
     return SOLVED

@@ -98,11 +98,8 @@ def shifted(a: Wide, exponent: float) -> Wide:
 
 
 @inner_kernel
-def log(a: Wide) -> Wide:
-    """The logarithm of a = 2^k·m, from the series of log m = 2 artanh((m − 1) / (m + 1))."""
-    exponent = binary_exponent(a.real * math.sqrt(2))
-    mantissa = shifted(a, -exponent)
-    ratio = div(sub(mantissa, ONE), add(mantissa, ONE))
+def _log_of_quotient(ratio: Wide) -> Wide:
+    """log((1 + ratio) / (1 − ratio)) from the series of 2 artanh, for a ratio up to 0.18 in size."""
     square = mul(ratio, ratio)
     tail = 0.0  # these terms are too small to need more than floats
     for term in range(20, 9, -1):
@@ -110,4 +107,27 @@ def log(a: Wide) -> Wide:
     series = complex(tail)
     for term in range(5 if square.real < 1e-6 else 9, -1, -1):
         series = add(mul(series, square), _ODD_RECIPROCALS[term])
-    return add(mul(complex(exponent), LOG_TWO), mul(add(ratio, ratio), series))
+    return mul(add(ratio, ratio), series)
+
+
+@inner_kernel
+def log(a: Wide) -> Wide:
+    exponent = binary_exponent(a.real * math.sqrt(2))
+    mantissa = shifted(a, -exponent)
+    return add(mul(complex(exponent), LOG_TWO), _log_of_quotient(div(sub(mantissa, ONE), add(mantissa, ONE))))
+
+
+@inner_kernel
+def log1p(a: Wide) -> Wide:
+    """log(1 + a), for a up to 0.25 in size."""
+    return _log_of_quotient(div(a, add(a, complex(2.0))))
+
+
+@inner_kernel
+def exp(a: Wide) -> Wide:
+    """One step of Newton's method from the float. It is 0 where floats underflow."""
+    if a.real < -700:
+        return ZERO
+    rough = complex(np.exp(a.real))
+    miss = sub(a, log(rough))
+    return mul(rough, add(ONE, add(miss, complex(miss.real * miss.real / 2))))

@@ -5,15 +5,9 @@ import numpy as np
 from priorbound.fast.arrays.compiling import inner_kernel
 from priorbound.fast.arrays.conventions import ABOVE, BELOW
 from priorbound.fast.solver.double_double import ZERO, Wide, add, div, less, mul, shifted, sub
-from priorbound.fast.solver.objectives import NEVER
+from priorbound.fast.solver.likelihood import NEVER
 from priorbound.fast.solver.simplex import most_mass
 from priorbound.fast.solver.state import SMALLEST, VALUE, Record, State
-
-
-@inner_kernel
-def floor(s: State) -> float:
-    """The smallest value that is told from 0."""
-    return float(SMALLEST * max(1.0, s.quadratic[1].real))
 
 
 @inner_kernel
@@ -36,7 +30,7 @@ def _keep(s: State, ratio: Wide, marginal: Wide, level: float) -> None:
         mass = s.amount[VALUE, point]
         s.best_at[index], s.best_cell[index], s.best_mass[index] = s.at[point], s.cell[point], mass.real
         weight = _weight(s, point, mass, level)
-        first_moment = add(first_moment, mul(weight, s.at[point]))
+        first_moment = add(first_moment, mul(weight, s.mean_place[point]))
         distant += weight.real * s.objective[point].real if s.at[point].real > s.horizon / 16 else 0.0
         if not is_sharply_massless(s, point):
             noise = min(_weight(s, point, complex(s.noise[VALUE, point]), level).real, 1e100)
@@ -44,8 +38,11 @@ def _keep(s: State, ratio: Wide, marginal: Wide, level: float) -> None:
     s.best, s.best_mean, s.best_atoms = ratio, div(first_moment, marginal), s.atoms
     total = ratio.real * marginal.real
     s.best_doubt = doubt / total / 100 if ratio.real > 10 * SMALLEST else 0.0  # noise is overstated by more than this
-    # What rests on atoms at the horizon stands for a limit. With no data, the highest moment bounds their effect.
-    degree = 2 if s.quadratic[2].real != 0 else 1 if s.quadratic[1].real != 0 else 0
+    if s.unimodal and abs(level) > 2.0**50:  # a piece's length is lost in so large an exponent
+        s.best_doubt = np.inf
+    # What rests on columns at the horizon stands for a limit. With no data, the highest moment bounds their effect.
+    # With data, only the near part of a piece has any weight.
+    degree = 0 if s.mission.real or (s.unimodal and s.exposure.real > 0) else s.last_power
     growth = degree - (s.moments if s.exposure.real == 0 else 0) if distant > total / 2 else 0
     s.escapes, s.is_limit = growth > 0, growth != 0
     if growth < 0:
@@ -79,8 +76,8 @@ def keep_if_better(s: State) -> None:
 def _is_just_above(s: State, x: Wide, cell: int) -> bool:
     """Whether an atom counts as beyond the threshold that it is on or, as the closed form has it, beyond a quantile."""
     if x == s.threshold:
-        return bool(cell >= s.first_counted)
-    return bool(s.moments == 0 and cell > 0 and x == s.left[cell] and x != s.right[cell])
+        return bool(cell >= s.first_counted and (x == s.mode or not s.unimodal))
+    return bool(s.moments == 0 and not s.unimodal and cell > 0 and x == s.left[cell] and x != s.right[cell])
 
 
 @inner_kernel
@@ -100,7 +97,7 @@ def write_prior(s: State, atoms: Record) -> int:
         at, side = x.real * s.unit, ABOVE if _is_just_above(s, x, cell) else 0
         if x.real > s.horizon / 16:
             at, mass = np.inf, 0.0 if s.moments else mass
-        elif 0 < at < 100 * floor(s):
+        elif 0 < at < 100 * s.floor:
             at, side = 0.0, ABOVE
         elif x.real * s.inverse_end == 1 and x.imag < 0:
             side = BELOW

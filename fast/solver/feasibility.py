@@ -1,15 +1,16 @@
-"""A first prior of the class, found one moment at a time.
+"""A first prior of the class, found one row at a time.
 
 Under the earlier constraints the next moment fills an interval. If its target reaches inside that interval, any point
 can still be given some mass. If it only touches an end, the class has one member; if it misses, none.
+A knot is met like a moment, but touching is enough for it, and the points that are always on offer are enough too.
 """
 
 import numpy as np
 
-from priorbound.fast.arrays.compiling import inline_kernel, inner_kernel
+from priorbound.fast.arrays.compiling import inner_kernel
 from priorbound.fast.solver import basis, simplex
+from priorbound.fast.solver.columns import add_point
 from priorbound.fast.solver.double_double import ZERO, Wide, add, mul, sub
-from priorbound.fast.solver.objectives import objective_at
 from priorbound.fast.solver.pricing import price
 from priorbound.fast.solver.simplex import CLEARLY, NONE
 from priorbound.fast.solver.state import EMPTY, FAILED, NO, ONE_PRIOR, ROUNDING, SOLVED, VALUE, State
@@ -24,7 +25,7 @@ def _lead(s: State, slack: int, goal: Wide, direction: float) -> float:
     return lead if abs(lead) > CLEARLY * s.noise[VALUE, slack] else 0.0
 
 
-@inline_kernel
+@inner_kernel
 def _push(s: State, slack: int, goal: Wide, direction: float) -> int:
     """Move an unbounded slack past its goal. If it comes from the other side, leave it on the goal and nonbasic."""
     s.cost[slack], s.pricings = complex(-direction), 0
@@ -34,27 +35,27 @@ def _push(s: State, slack: int, goal: Wide, direction: float) -> int:
         if lead > 0 and from_behind:  # go back along the last edge, to where it crossed the goal
             s.lowest[slack] = s.highest[slack] = goal
             return SOLVED if simplex.pivot(s, s.last_left, slack) else FAILED
-        if lead > 0:
+        if lead > 0 or (lead == 0 and slack < s.knots):
             return SOLVED
         from_behind = from_behind or lead < 0
         sharp = s.noise[VALUE, slack] < 1e-20 * (1 + abs(s.most[slack]))  # not blurred by a distant, massless atom
         s.allowance = max(-lead / 4, CLEARLY / 10 * s.noise[VALUE, slack] if sharp else 0.0)
         basis.set_multipliers(s)
         entering = simplex.choose_entering(s)
-        if entering < 0:
+        if entering < 0 and slack >= s.knots:
             price(s, NO)
             entering = simplex.choose_entering(s)
-            if entering < 0:
-                blurred = ROUNDING * s.centre.real * (1 + abs(s.most[slack]))  # by rounding the cells' ends
-                return EMPTY if lead < -blurred else ONE_PRIOR if sharp and lead == 0 else FAILED
+        if entering < 0:
+            blurred = ROUNDING * s.centre.real * (1 + abs(s.most[slack]))  # by rounding the cells' ends
+            return EMPTY if lead < -blurred else ONE_PRIOR if sharp and lead == 0 else FAILED
         leaving = simplex.find_leaving(s, entering)
         if leaving < 0 or not simplex.pivot(s, entering, leaving):
             return FAILED
     return FAILED
 
 
-@inline_kernel
-def _meet_moment(s: State, slack: int) -> int:
+@inner_kernel
+def _meet_row(s: State, slack: int) -> int:
     lowest, highest = s.lowest[slack], s.highest[slack]
     s.rows, s.basic[slack] = slack + 1, True
     s.lowest[slack], s.highest[slack] = complex(-np.inf), complex(np.inf)
@@ -69,21 +70,23 @@ def _meet_moment(s: State, slack: int) -> int:
 
 @inner_kernel
 def _tidy_only_prior(s: State) -> None:
-    """Remove the traces of the approach to the only prior: specks of mass, and atoms a hair above the threshold."""
+    """Remove the traces of the approach to the only prior: specks of mass, and points a hair from where g is 0."""
     for index in range(s.atoms):
         point = s.atom[index]
         if s.amount[VALUE, point].real <= CLEARLY**2 * s.noise[VALUE, point]:
             s.amount[VALUE, point] = ZERO
-        hair = 1e-12 * min(s.at[point].real, 1 + abs(s.column[point, 0].real))
-        if s.cell[point] >= s.first_counted and s.threshold.real >= 0 and sub(s.at[point], s.threshold).real <= hair:
-            s.cell[point] = s.first_counted - 1
-            s.objective[point] = objective_at(s, s.at[point], s.cell[point])
+        mark, hair = s.at[point], 1e-12 * min(s.at[point].real, 1 + abs(s.offset[point].real))
+        if s.cell[point] >= s.first_counted and s.threshold.real >= 0 and sub(mark, s.threshold).real <= hair:
+            mark, s.cell[point] = s.threshold, s.first_counted - 1
+        elif abs(sub(mark, s.origin).real) <= hair:
+            mark = s.origin
+        s.objective[point] = s.objective[add_point(s, mark, s.cell[point])]
 
 
 @inner_kernel
 def _check_other_moments(s: State) -> int:
     """Whether the only candidate has the higher moments too. A near miss may be rounding, and decides nothing."""
-    for row in range(s.rows, s.moments):
+    for row in range(s.rows, s.knots + s.moments):
         rise, magnitude = -s.target[row], 0.0
         for index in range(row + s.atoms):
             variable = index if index < row else s.atom[index - row]
@@ -96,18 +99,18 @@ def _check_other_moments(s: State) -> int:
     return ONE_PRIOR
 
 
-@inline_kernel
+@inner_kernel
 def find_member(s: State) -> int:
     """Leave a prior of the class in the basis."""
     s.sense = 0.0
-    for slack in range(s.moments):
-        outcome = _meet_moment(s, slack)
+    for slack in range(s.knots + s.moments):
+        outcome = _meet_row(s, slack)
         if outcome == ONE_PRIOR:
             _tidy_only_prior(s)
             return _check_other_moments(s)
         if outcome != SOLVED:
             return outcome
-    row = s.moments - 1 - (s.moments % 2 if s.centre.real > 0 else 0)  # the highest power that is never negative
-    if row >= 0 and s.most[row] > 0:
+    row = s.rows - 1 - (s.moments % 2 if s.centre.real > 0 else 0)  # the highest power that is never negative
+    if row >= s.knots and s.most[row] > 0:
         s.growth[row] = 1 / s.most[row]
     return SOLVED if simplex.pivot(s, NONE, NONE) else FAILED

@@ -2,6 +2,7 @@
 
 Let w be 1, θ − low, high − θ or the product of the last two, and P be orthogonal to lower degrees under w times the
 prior. Then E[w·P²] cannot be negative; and if it is 0 the class has at most one member, on the zeros of w·P.
+With a mode, the same goes for the far ends z of the pieces, since E[z^k] = (k + 1)·E[θ^k] − k·mode·E[θ^(k − 1)].
 """
 
 import decimal
@@ -26,10 +27,14 @@ _NEAR = Fraction(1, 10**22)  # wide arithmetic cannot tell a class this near the
 
 @dataclass(frozen=True)
 class Position:
-    """An equivalent class, or None for an empty one; and whether the class is only just inside the moment space."""
+    """An equivalent class, or None for an empty one; and whether the class is only just inside the moment space.
+
+    A class of one is ``pinned``: its support and its cuts fix the points z, which with a mode are not values of θ.
+    """
 
     prior: PriorClass | None
     delicate: bool = False
+    pinned: bool = False
 
 
 def _product(first: Polynomial, second: Polynomial) -> Polynomial:
@@ -86,18 +91,26 @@ def _masses(places: Sequence[Fraction], moments: Sequence[Fraction]) -> Iterator
 
 
 def _is_member(atoms: dict[Fraction, Fraction], prior: PriorClass) -> bool:
+    """Whether the class holds the prior with these masses on its atoms, or on the far ends of its pieces."""
     up, down = 1 + _HAIR, 1 - _HAIR
-    for moment in prior.moments:
-        if not moment.low * down <= sum(mass * at**moment.order for at, mass in atoms.items()) <= moment.high * up:
-            return False
-    return all(
-        sum(mass for at, mass in atoms.items() if at < cut.below * down) <= cut.high * up
-        and sum(mass for at, mass in atoms.items() if at <= cut.below * up) >= cut.low * down
+    pieces = [(*sorted((at, at if prior.mode is None else prior.mode)), mass) for at, mass in atoms.items()]
+
+    def moment(order: int) -> Fraction:
+        terms = (mass * a**power * b ** (order - power) for a, b, mass in pieces for power in range(order + 1))
+        return sum(terms, Fraction(0)) / (order + 1)
+
+    def below(x: Fraction, inclusive: bool) -> Fraction:
+        whole = sum(mass for _, b, mass in pieces if b < x or (inclusive and b == x))
+        parts = (mass * (x - a) / (b - a) for a, b, mass in pieces if a < x < b or (a < x == b and not inclusive))
+        return whole + sum(parts, Fraction(0))
+
+    return all(bound.low * down <= moment(bound.order) <= bound.high * up for bound in prior.moments) and all(
+        below(cut.below * down, False) <= cut.high * up and below(cut.below * up, True) >= cut.low * down
         for cut in prior.probabilities
     )
 
 
-def _class_of_one(atoms: dict[Fraction, Fraction]) -> PriorClass:
+def _class_of_one(atoms: dict[Fraction, Fraction], mode: Fraction | None) -> PriorClass:
     """Probability constraints that leave only this prior. Masses that are floats keep their sums exact when wide."""
     places = sorted(atoms)
     masses = [Fraction(float(atoms[at])) for at in places]
@@ -107,7 +120,7 @@ def _class_of_one(atoms: dict[Fraction, Fraction]) -> PriorClass:
         for index, level in enumerate(accumulate(masses[:-1]))
         for at in places[index : index + 2]
     )
-    return PriorClass(places[0], places[-1], (), tuple(cuts))
+    return PriorClass(places[0], places[-1], (), tuple(cuts), mode)
 
 
 def centred(raw: Sequence[Fraction], centre: Fraction) -> list[Fraction]:
@@ -118,6 +131,10 @@ def centred(raw: Sequence[Fraction], centre: Fraction) -> list[Fraction]:
 def locate(prior: PriorClass) -> Position:
     """Test the leading moments that are exact, one more at a time."""
     raw = [Fraction(1), *(moment.low for moment in takewhile(lambda m: m.low == m.high, prior.moments))]
+    if prior.mode is not None:
+        if not prior.low <= prior.mode <= prior.high:
+            return Position(None)
+        raw = [(order + 1) * moment - order * prior.mode * raw[order - 1] for order, moment in enumerate(raw)]
     if len(raw) == 1:
         return Position(prior)
     mean, delicate = raw[1], False
@@ -138,7 +155,7 @@ def locate(prior: PriorClass) -> Position:
                 places = list({*zeros, *roots})
                 masses = _masses(places, moments)
                 atoms = {mean + at: mass for at, mass in zip(places, masses, strict=True) if mass > _HAIR}
-                return Position(_class_of_one(atoms) if _is_member(atoms, prior) else None)
+                return Position(_class_of_one(atoms, prior.mode) if _is_member(atoms, prior) else None, pinned=True)
             delicate = delicate or sum(terms) < _NEAR * sum(map(abs, terms))
     return Position(prior, delicate)
 
@@ -152,7 +169,11 @@ def with_free_ends(prior: PriorClass, data: Data) -> PriorClass:
     """
     if not (isinstance(data, Binomial) and 0 < data.failures < data.demands and prior.high - prior.low == 1):
         return prior
-    if not prior.moments or any(cut.below > 1 and cut.high < 1 for cut in prior.probabilities):
+    if (
+        prior.mode is not None
+        or not prior.moments
+        or any(cut.below > 1 and cut.high < 1 for cut in prior.probabilities)
+    ):
         return prior
     (mean, *others), cuts = prior.moments, prior.probabilities
     at_zero = max([1 - mean.high, *(cut.low for cut in cuts if cut.below < 1)])

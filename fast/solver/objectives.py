@@ -1,61 +1,16 @@
-"""The points that a prior may use, and what each costs.
+"""The objective, and what each column costs.
 
 Every objective is a ratio E[g·L] / E[L]. A prior beats the trial value t if its cost E[±(g − t)·L] is negative.
-L spans far more than a float's range, so each point keeps it as a mantissa and an exponent.
 """
 
 import math
 
-import numpy as np
-
 from priorbound.fast.arrays.compiling import inner_kernel
-from priorbound.fast.solver import double_double
-from priorbound.fast.solver.double_double import LOG_TWO, ONE, ZERO, Wide, add, binary_exponent, less, mul, shifted, sub
-from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, VALUE, VARIABLES, State
-
-NEVER = -1e300
-"""The logarithm, and the exponent, of a likelihood of 0."""
-
-FLOAT_BLUR = 1e-13
-"""The relative error of a likelihood computed in floats. A finer tolerance gets wide likelihoods."""
+from priorbound.fast.solver.double_double import ONE, ZERO, Wide, add, binary_exponent, mul, shifted, sub
+from priorbound.fast.solver.likelihood import NEVER, mission_chance
+from priorbound.fast.solver.state import FIRST_CUT, FIRST_POINT, ROUNDING, VALUE, State
 
 _SATURATED = 700.0  # the exponent at which costs are clipped: past it, only their sign matters
-
-
-@inner_kernel
-def _times_log(count: Wide, x: Wide, largest_in_floats: float) -> Wide:
-    if count.real == 0:
-        return ZERO
-    if x.real <= 0:
-        return complex(NEVER)
-    rough = count.real * (np.log(x.real) + x.imag / x.real)
-    return complex(rough) if abs(rough) < largest_in_floats else mul(count, double_double.log(x))
-
-
-@inner_kernel
-def log_likelihood(s: State, x: Wide, largest_in_floats: float) -> Wide:
-    """log L(x). A term is computed in floats only if it is small enough for their absolute error not to matter."""
-    rising = _times_log(complex(s.failures), x, largest_in_floats)
-    if s.inverse_end == 0:
-        return sub(rising, mul(s.exposure, x))
-    successes = complex(s.exposure.real / s.inverse_end - s.failures)
-    return add(rising, _times_log(successes, sub(ONE, mul(complex(s.inverse_end), x)), largest_in_floats))
-
-
-@inner_kernel
-def _set_likelihood(s: State, point: int) -> None:
-    precise = s.tolerance < 10 * FLOAT_BLUR
-    logarithm = log_likelihood(s, s.at[point], 0.0 if precise else 128.0)
-    s.blur[point] = min(FLOAT_BLUR, 1e-28 * (1 + s.failures + abs(logarithm.real))) if precise else FLOAT_BLUR
-    if logarithm.real <= NEVER / 2:
-        s.mantissa[point], s.exponent[point] = ZERO, NEVER
-        return
-    s.exponent[point] = np.floor(logarithm.real / LOG_TWO.real)
-    rest = sub(logarithm, mul(complex(s.exponent[point]), LOG_TWO))
-    if abs(rest.real) > 8:  # the exponent is too large to be exact, so the mantissa cannot matter
-        rest = ZERO
-    mantissa = complex(np.exp(rest.real))
-    s.mantissa[point] = mul(mantissa, add(ONE, sub(rest, double_double.log(mantissa)))) if precise else mantissa
 
 
 @inner_kernel
@@ -71,43 +26,24 @@ def _interpolated(s: State, theta: float) -> float:
 
 
 @inner_kernel
-def objective_at(s: State, x: Wide, cell: int) -> Wide:
-    """g(x)."""
-    if cell < s.first_counted:
+def objective_at(s: State, x: Wide, counted: bool) -> Wide:
+    """g(x), where x is ``counted`` if it is above the threshold.
+
+    As with a mass, what is within its own rounding of 0 is 0. So a risk or a loss that vanishes does so exactly.
+    """
+    if not counted:
         return complex(s.constant)
     if s.table_points:
         return complex(_interpolated(s, x.real * s.unit))
-    offset = sub(x, s.origin)
-    return add(mul(add(mul(s.quadratic[2], offset), s.quadratic[1]), offset), s.quadratic[0])
-
-
-@inner_kernel
-def add_point(s: State, x: Wide, cell: int) -> int:
-    """Offer x as an atom, in the next slot that the basis is not using. Returns the slot, or −1 if there is none."""
-    point: int = s.free_slot
-    while point < s.variables and s.basic[point]:
-        point += 1
-    if point == VARIABLES:
-        return -1
-    s.free_slot, s.variables = point + 1, max(s.variables, point + 1)
-    s.at[point], s.cell[point], s.basic[point] = x, cell, False
-    s.lowest[point], s.highest[point], s.amount[VALUE, point] = ZERO, complex(np.inf), ZERO
-    s.objective[point], s.cost[point] = objective_at(s, x, cell), ZERO
-    power, offset = ONE, sub(x, s.centre)
-    for row in range(s.moments):
-        power = mul(power, offset)
-        s.column[point, row] = power
-    _set_likelihood(s, point)
-    return point
-
-
-@inner_kernel
-def cell_of(s: State, x: Wide) -> int:
-    """The first cell that holds x, or −1 if the class allows no mass there."""
-    for cell in range(s.cells):
-        if not less(s.right[cell], x):
-            return -1 if less(x, s.left[cell]) else cell
-    return -1
+    u = mission_chance(s, x, s.precise != 0) if s.mission.real else sub(x, s.origin)
+    if abs(u.real) <= ROUNDING * s.origin.real:
+        u = ZERO
+    total: Wide = s.coefficient[s.last_power]
+    magnitude = abs(total.real)
+    for power in range(s.last_power - 1, -1, -1):
+        total = add(mul(total, u), s.coefficient[power])
+        magnitude = magnitude * abs(u.real) + abs(s.coefficient[power].real)
+    return ZERO if total.real < ROUNDING * magnitude else total
 
 
 @inner_kernel
@@ -131,7 +67,7 @@ def _set_scale(s: State) -> None:
             continue
         lift = binary_exponent(factor)
         if s.moments:
-            lift -= binary_exponent(1 + abs(s.column[point, s.moments - 1].real))
+            lift -= binary_exponent(1 + abs(s.column[point, s.knots + s.moments - 1].real))
         if s.exponent[point] - s.level > s.lift - lift:
             s.level, s.lift = s.exponent[point], lift
 
@@ -145,6 +81,9 @@ def set_costs(s: State, first: int, last: int) -> None:
         if cost.real != 0 and binary_exponent(cost.real) + exponent >= _SATURATED:
             cost, exponent = complex(math.copysign(1.0, cost.real)), _SATURATED
         s.cost[point] = shifted(cost, exponent)
+        s.cost_noise[point] = s.blur[point] * abs(s.cost[point].real)
+        if (s.unimodal or s.mission.real) and exponent < _SATURATED and s.best_atoms:  # g is as blurred as L
+            s.cost_noise[point] += shifted(s.objective[point], exponent).real * s.blur[point] / 100
 
 
 @inner_kernel

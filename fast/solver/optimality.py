@@ -6,7 +6,8 @@ from priorbound.fast.arrays.compiling import inner_kernel
 from priorbound.fast.solver import simplex
 from priorbound.fast.solver.double_double import ZERO, add, mul
 from priorbound.fast.solver.extremal_prior import is_sharply_massless, likeliest_level
-from priorbound.fast.solver.objectives import NEVER, excess
+from priorbound.fast.solver.likelihood import NEVER
+from priorbound.fast.solver.objectives import excess
 from priorbound.fast.solver.pricing import SLIVER
 from priorbound.fast.solver.state import FIRST_POINT, ROUNDING, VALUE, State
 
@@ -25,10 +26,10 @@ def _hidden_gain(s: State) -> float:
         point = s.atom[index]
         x, cell = s.at[point].real, s.cell[point]
         order = s.exposure.real * x - s.failures if x > 0 else s.failures
-        if s.exponent[point] == NEVER and order > 1.5 and s.left[cell] != s.right[cell]:
+        if s.exponent[point] == NEVER and order > 1.5 and s.left[cell] != s.right[cell] and x < s.horizon:
             slope = ZERO
-            for row in range(s.rows - 1, -1, -1):
-                slope = add(mul(slope, s.column[point, 0]), mul(s.multiplier[row], complex(row + 1)))
+            for row in range(s.rows - 1, s.knots - 1, -1):
+                slope = add(mul(slope, s.offset[point]), mul(s.multiplier[row], complex(row + 1 - s.knots)))
             gain = -slope.real * SLIVER * x if x > 0 else slope.real * ROUNDING
             hidden += max(gain, 0.0) * simplex.most_mass(s, point)
     return hidden

@@ -6,14 +6,15 @@ be in the class, and multipliers show that no other improves on it by more than 
 
 import numpy as np
 
-from priorbound.fast.arrays.compiling import inline_kernel, inner_kernel, kernel
+from priorbound.fast.arrays.compiling import inner_kernel, kernel
 from priorbound.fast.arrays.conventions import LOWER
 from priorbound.fast.solver import basis, simplex
-from priorbound.fast.solver.cells import load
+from priorbound.fast.solver.cells import load, reach
 from priorbound.fast.solver.double_double import ZERO, Wide, add, less, mul, sub
-from priorbound.fast.solver.extremal_prior import floor, keep_if_better, write_prior
+from priorbound.fast.solver.extremal_prior import keep_if_better, write_prior
 from priorbound.fast.solver.feasibility import MOST_PIVOTS, find_member
-from priorbound.fast.solver.objectives import NEVER, aim_at
+from priorbound.fast.solver.likelihood import NEVER
+from priorbound.fast.solver.objectives import aim_at, objective_at
 from priorbound.fast.solver.optimality import COARSEST, is_confirmed
 from priorbound.fast.solver.pricing import price
 from priorbound.fast.solver.state import (
@@ -32,19 +33,20 @@ _WINDOW = 4  # pricings between two looks at the progress
 @inner_kernel
 def _ceiling(s: State) -> Wide:
     """The most that g can be where the data are possible."""
-    if s.quadratic[2].real < 0:
+    if s.pinned and s.unimodal:
         return complex(1e300)
     ceiling = ZERO
     for point in range(FIRST_POINT, s.permanent):
         ruled_out = s.exponent[point] == NEVER and s.left[s.cell[point]] == s.right[s.cell[point]]
-        if less(ceiling, s.objective[point]) and not ruled_out:
-            ceiling = s.objective[point]
+        objective = objective_at(s, s.at[point], s.cell[point] >= s.first_counted)
+        if less(ceiling, objective) and not ruled_out:
+            ceiling = objective
     return ceiling
 
 
 @inner_kernel
 def _at_least_floor(s: State, value: Wide) -> Wide:
-    return value if value.real > floor(s) else complex(floor(s))
+    return value if value.real > s.floor else complex(s.floor)
 
 
 @inner_kernel
@@ -54,7 +56,7 @@ def _beyond_best(s: State, stride: float, ceiling: Wide) -> Wide:
     if stride < 1e-6:
         beyond = add(best, complex(-s.sense * stride * best.real))
     else:
-        beyond = complex(min(max(best.real * np.exp(-s.sense * stride), floor(s)), 1e300))
+        beyond = complex(min(max(best.real * np.exp(-s.sense * stride), s.floor), 1e300))
     highest = sub(ceiling, complex(s.margin / 2 * ceiling.real))
     return highest if less(highest, beyond) else beyond
 
@@ -70,11 +72,11 @@ def _distance(s: State, other: Wide) -> float:
 def _is_extreme(s: State, ceiling: Wide) -> bool:
     """Whether the best value leaves no room to be beaten."""
     if s.sense > 0:
-        return bool(s.best.real <= floor(s))
+        return bool(s.best.real <= s.floor)
     return bool(s.escapes or sub(ceiling, s.best).real <= s.margin * ceiling.real)
 
 
-@inline_kernel
+@inner_kernel
 def _search(s: State) -> int:
     """Dinkelbach's iteration. Where the likelihood is so steep that it creeps, gallop ahead and bisect back."""
     ceiling = _ceiling(s)
@@ -122,22 +124,24 @@ def _search(s: State) -> int:
 def _report(s: State, outcome: int, bounded: bool, bound: Record) -> None:
     doubtful = s.best_doubt > COARSEST or (s.is_limit and bounded)
     bound.outcome = FAILED if outcome == SOLVED and doubtful else outcome
-    bound.value = complex(np.inf) if s.escapes else s.best if s.best.real > floor(s) else ZERO
+    bound.value = complex(np.inf) if s.escapes else s.best if s.best.real > s.floor else ZERO
     bound.error, bound.posterior_mean = s.margin, mul(s.best_mean, complex(s.unit))
 
 
 @kernel
-def solve_tasks(states: Record, tasks: Record, cuts: Record, wanted: Record, bounds: Record, atoms: Record) -> None:
+def solve_tasks(
+    states: Record, tasks: Record, cuts: Record, coefficients: Record, wanted: Record, bounds: Record, atoms: Record
+) -> None:
     """Find the ``wanted`` bounds of each task, LOWER, UPPER or both, with ``states[0]`` as the working space."""
     s = states[0]
     for row in range(len(tasks)):
-        membership = load(s, tasks[row], cuts[row])
+        membership = load(s, tasks[row], cuts[row], coefficients[row])
         if membership == SOLVED:
             membership = find_member(s)
             membership = FAILED if tasks[row].delicate and membership != SOLVED else membership
         for end in range(2):
             bounds[row, end].outcome = SOLVED if membership == ONE_PRIOR else membership
-            bounds[row, end].reach = s.horizon * s.unit / 2000
+            bounds[row, end].reach = reach(s) * s.unit / 2
         for end in wanted:
             s.sense, s.best_atoms, s.best, s.escapes = 1.0 if end == LOWER else -1.0, 0, ZERO, False
             if membership == SOLVED:

@@ -1,4 +1,8 @@
-"""Polynomials with wide coefficients, each a row of the state's table, and their real roots."""
+"""Polynomials with wide coefficients, each a row of the state's table, and their real roots.
+
+Their variable y is the offset from the stretch's origin. With a mission they are polynomials in its chance u too, and
+the coefficient of y^j·u^k is at k·stride + j. Products then need no other rule, and the last place serves as a degree.
+"""
 
 import math
 
@@ -6,17 +10,15 @@ import numpy as np
 
 from priorbound.fast.arrays.compiling import inner_kernel
 from priorbound.fast.solver.double_double import ZERO, Wide, add, binary_exponent, div, less, mul, shifted, sub
-from priorbound.fast.solver.state import DEGREES, State
+from priorbound.fast.solver.likelihood import mission_chance, survival
+from priorbound.fast.solver.state import NAMED_POLYNOMIALS, NO, YES, State, opaque
 
-DERIVATIVES = 8
-"""The first of the rows that :func:`find_roots` uses."""
+_SLOPE, _CHAIN = opaque(NAMED_POLYNOMIALS - 1), opaque(NAMED_POLYNOMIALS)  # the rows that finding roots uses
 
 
 @inner_kernel
 def clear(s: State, row: int) -> None:
-    s.degree[row] = 0
-    for power in range(DEGREES):
-        s.polynomial[row, power] = ZERO
+    s.degree[row], s.polynomial[row, 0] = 0, ZERO
 
 
 @inner_kernel
@@ -25,18 +27,36 @@ def is_zero(s: State, row: int) -> bool:
 
 
 @inner_kernel
-def value(s: State, row: int, u: Wide) -> float:
-    """The value to 13 digits: in floats, unless the terms cancel."""
-    rough = magnitude = 0.0
-    for power in range(s.degree[row], -1, -1):
-        coefficient = s.polynomial[row, power].real
-        rough, magnitude = rough * u.real + coefficient, magnitude * abs(u.real) + abs(coefficient)
-    if abs(rough) >= 3e-3 * magnitude:
-        return rough
-    total = ZERO
-    for power in range(s.degree[row], -1, -1):
-        total = add(mul(total, u), s.polynomial[row, power])
+def has_chance(s: State, row: int) -> bool:
+    """Whether u appears in a polynomial."""
+    return bool(s.degree[row] >= s.stride)
+
+
+@inner_kernel
+def _wide_value(s: State, row: int, y: Wide) -> float:
+    u = mission_chance(s, add(y, s.stretch_origin), YES) if has_chance(s, row) else ZERO
+    total = part = ZERO
+    for place in range(s.degree[row], -1, -1):
+        part = add(mul(part, y), s.polynomial[row, place])
+        if place % s.stride == 0:
+            total, part = add(mul(total, u), part), ZERO
     return total.real
+
+
+@inner_kernel
+def value(s: State, row: int, y: Wide) -> float:
+    """The value to 13 digits: in floats, unless the terms cancel."""
+    u, first, last = 0.0, 0, s.degree[row]
+    if has_chance(s, row):
+        u, first = mission_chance(s, add(y, s.stretch_origin), NO).real, last - last % s.stride
+    rough = magnitude = 0.0
+    while last >= 0:
+        part = size = 0.0
+        for place in range(last, first - 1, -1):
+            coefficient = s.polynomial[row, place].real
+            part, size = part * y.real + coefficient, size * abs(y.real) + abs(coefficient)
+        rough, magnitude, first, last = rough * u + part, magnitude * u + size, first - s.stride, first - 1
+    return rough if abs(rough) >= 3e-3 * magnitude else _wide_value(s, row, y)
 
 
 @inner_kernel
@@ -48,26 +68,48 @@ def trim(s: State, row: int, degree: int) -> None:
 
 
 @inner_kernel
-def differentiate(s: State, row: int, result: int) -> None:
+def differentiate(s: State, row: int, result: int, lowering: bool) -> None:
+    """F', or (1 − θ)·F' if u appears in F and θ is a probability, since (1 − θ)·u' = mission·(1 − u).
+
+    ``lowering`` adds the multiple of F that cancels the last coefficient. The sum is a positive multiple of (w·F)' for
+    some positive w, so Rolle's theorem holds for it as it does for F'.
+    """
     degree = s.degree[row]
-    s.polynomial[result, 0], s.degree[result] = ZERO, max(degree - 1, 0)
-    for power in range(degree):
-        s.polynomial[result, power] = mul(s.polynomial[row, power + 1], complex(power + 1))
+    if not has_chance(s, row):
+        s.polynomial[result, 0], s.degree[result] = ZERO, max(degree - 1, 0)
+        for power in range(degree):
+            s.polynomial[result, power] = mul(s.polynomial[row, power + 1], complex(power + 1))
+        return
+    top_k, top_j = divmod(degree if lowering else 0, s.stride)
+    at_origin = survival(s, s.stretch_origin)
+    for place in range(degree + 1):
+        k, j = divmod(place, s.stride)
+        factor = add(mul(s.mission, complex(top_k - k)), complex(s.inverse_end * (top_j - j)))
+        term = mul(s.polynomial[row, place], factor)
+        if j + 1 < s.stride and place < degree:
+            term = add(term, mul(s.polynomial[row, place + 1], mul(at_origin, complex(j + 1))))
+        if place + s.stride <= degree:
+            term = add(term, mul(s.polynomial[row, place + s.stride], mul(s.mission, complex(k + 1))))
+        s.polynomial[result, place] = term
+    trim(s, result, degree)
 
 
 @inner_kernel
 def add_product(s: State, first: int, second: int, exponent: float, result: int) -> None:
     """Add first·second·2^exponent to a polynomial that was begun with :func:`clear`."""
+    degree = max(s.degree[result], s.degree[first] + s.degree[second])
+    for power in range(s.degree[result] + 1, degree + 1):
+        s.polynomial[result, power] = ZERO
     for i in range(s.degree[first] + 1):
         factor = shifted(s.polynomial[first, i], exponent)
         for j in range(s.degree[second] + 1):
             s.polynomial[result, i + j] = add(s.polynomial[result, i + j], mul(factor, s.polynomial[second, j]))
-    trim(s, result, max(s.degree[result], s.degree[first] + s.degree[second]))
+    trim(s, result, degree)
 
 
 @inner_kernel
 def translate(s: State, row: int, distance: Wide) -> None:
-    """p(u) becomes p(u + distance)."""
+    """p(y) becomes p(y + distance), for a polynomial without u."""
     if distance.real != 0:
         for done in range(s.degree[row]):
             for power in range(s.degree[row] - 1, done - 1, -1):
@@ -80,6 +122,15 @@ def largest_exponent(s: State, row: int) -> float:
     for power in range(s.degree[row] + 1):
         largest = max(largest, abs(s.polynomial[row, power].real))
     return binary_exponent(largest)
+
+
+@inner_kernel
+def normalise(s: State, row: int) -> float:
+    """Divide by the power of 2 that brings the largest coefficient to about 1. Returns its exponent."""
+    exponent = largest_exponent(s, row)
+    for power in range(s.degree[row] + 1):
+        s.polynomial[row, power] = shifted(s.polynomial[row, power], -exponent)
+    return exponent
 
 
 @inner_kernel
@@ -108,13 +159,13 @@ def first_guess(s: State, memory: int, low: Wide, high: Wide) -> Wide:
 
 
 @inner_kernel
-def advance(u: Wide, step: float, last_step: float, low: Wide, high: Wide) -> tuple[Wide, float]:
+def advance(y: Wide, step: float, last_step: float, low: Wide, high: Wide) -> tuple[Wide, float]:
     """Newton's step if it keeps to the bracket and is shrinking fast, or else bisection. Returns the step taken."""
     if abs(step) < 0.4 * last_step:
-        moved = add(u, complex(step))
+        moved = add(y, complex(step))
         for end in (low, high):  # a root may be within rounding of an end, so reflect a slight overshoot
             beyond = sub(moved, end).real
-            if end != u and 0 <= beyond / step < 0.1:
+            if end != y and 0 <= beyond / step < 0.1:
                 moved = sub(end, complex(beyond + 1e-8 * step))
         if less(low, moved) and less(moved, high):
             return moved, abs(step)
@@ -122,29 +173,32 @@ def advance(u: Wide, step: float, last_step: float, low: Wide, high: Wide) -> tu
 
 
 @inner_kernel
-def is_close(u: Wide, step: float, steepness: float, low: Wide, high: Wide) -> bool:
+def is_close(y: Wide, step: float, steepness: float, low: Wide, high: Wide) -> bool:
     """Whether Newton's step is small beside both the first bracket and the length 1 / steepness."""
-    room = min(sub(u, low).real, sub(high, u).real)
-    return abs(step) <= 1e-18 * abs(u.real) or (abs(step) <= 1e-8 * room and abs(step) * steepness <= 1e-8)
+    room = min(sub(y, low).real, sub(high, y).real)
+    return abs(step) <= 1e-18 * abs(y.real) or (abs(step) <= 1e-8 * room and abs(step) * steepness <= 1e-8)
 
 
 @inner_kernel
 def _root_between(s: State, row: int, memory: int, start: Wide, stop: Wide, rising: bool) -> Wide:
-    """The root of a monotone polynomial, whose derivative is in the next row."""
+    """The root of a polynomial that changes sign once in a bracket."""
     if s.degree[row] == 1:
         return div(-s.polynomial[row, 0], s.polynomial[row, 1])
+    differentiate(s, row, _SLOPE, NO)
     low, high, last_step = start, stop, np.inf
-    u = first_guess(s, memory, low, high)
+    y = first_guess(s, memory, low, high)
     for _ in range(200):
-        height = value(s, row, u)
-        step = -height / value(s, row + 1, u)
-        if is_close(u, step, 0.0, start, stop):
-            return add(u, complex(step))
-        low, high = (low, u) if (height > 0) == rising else (u, high)
-        if sub(high, low).real <= 1e-18 * abs(u.real) + 1e-306:
+        height = value(s, row, y)
+        step = -height / value(s, _SLOPE, y)
+        if has_chance(s, row):
+            step *= survival(s, add(y, s.stretch_origin)).real
+        if is_close(y, step, 0.0, start, stop):
+            return add(y, complex(step))
+        low, high = (low, y) if (height > 0) == rising else (y, high)
+        if sub(high, low).real <= 1e-18 * abs(y.real) + 1e-306:
             break
-        u, last_step = advance(u, step, last_step, low, high)
-    return u
+        y, last_step = advance(y, step, last_step, low, high)
+    return y
 
 
 @inner_kernel
@@ -155,28 +209,40 @@ def remember(s: State, memory: int, count: int) -> None:
 
 
 @inner_kernel
+def _make_chain(s: State, row: int) -> int:
+    """A polynomial and its derivatives, down to a line. Returns how many they are."""
+    skipped = s.degree[row]  # a factor y^skipped would only underflow
+    for place in range(s.degree[row] + 1):
+        if s.polynomial[row, place].real != 0:
+            skipped = min(skipped, place if place < s.stride else place % s.stride)
+    s.degree[_CHAIN] = s.degree[row] - skipped
+    for place in range(s.degree[_CHAIN] + 1):
+        s.polynomial[_CHAIN, place] = s.polynomial[row, place + skipped]
+    last = _CHAIN
+    while s.degree[last] > 1:
+        if has_chance(s, last):
+            normalise(s, last)
+        differentiate(s, last, last + 1, YES)
+        last += 1
+    return last + 1 - _CHAIN
+
+
+@inner_kernel
 def find_roots(s: State, row: int, memory: int, start: Wide, stop: Wide) -> None:
     """Put the points between start and stop where a polynomial changes sign in ``roots[memory]``, in order.
 
     Those of its derivatives go in the rows that follow. By Rolle's theorem, each list brackets the one before.
     """
-    skipped = 0  # a factor u^skipped would only underflow
-    while skipped < s.degree[row] and s.polynomial[row, skipped].real == 0:
-        skipped += 1
-    degree = s.degree[DERIVATIVES] = s.degree[row] - skipped
-    for power in range(degree + 1):
-        s.polynomial[DERIVATIVES, power] = s.polynomial[row, power + skipped]
-    for order in range(degree - 1):
-        differentiate(s, DERIVATIVES + order, DERIVATIVES + order + 1)
-    s.root_count[memory + degree] = 0
-    for order in range(degree - 1, -1, -1):
+    length = _make_chain(s, row)
+    s.root_count[memory + length] = 0
+    for order in range(length - 1, -1, -1):
         turns, count = s.root_count[memory + order + 1], 0
-        low, at_low = start, value(s, DERIVATIVES + order, start)
+        low, at_low = start, value(s, _CHAIN + order, start)
         for turn in range(turns + 1):
             high = s.roots[memory + order + 1, turn] if turn < turns else stop
-            at_high = value(s, DERIVATIVES + order, high)
+            at_high = value(s, _CHAIN + order, high)
             if (at_low > 0) != (at_high > 0):
-                s.new_roots[count] = _root_between(s, DERIVATIVES + order, memory + order, low, high, at_high > 0)
+                s.new_roots[count] = _root_between(s, _CHAIN + order, memory + order, low, high, at_high > 0)
                 count += 1
             low, at_low = high, at_high
         remember(s, memory + order, count)

@@ -6,21 +6,16 @@ stretch has its own rows of ``roots``, from ``memory`` on, where a search starts
 
 import numpy as np
 
-from priorbound.fast.arrays.compiling import inline_kernel, inner_kernel
+from priorbound.fast.arrays.compiling import inner_kernel
 from priorbound.fast.solver import polynomials
+from priorbound.fast.solver.columns import add_point, cell_of
 from priorbound.fast.solver.double_double import ZERO, Wide, add, less, shifted, sub
-from priorbound.fast.solver.minima import (
-    P1,
-    Q1,
-    find_minima,
-    follow_minima,
-    set_cost_polynomials,
-    set_dual,
-    steepness_at,
-)
-from priorbound.fast.solver.objectives import NEVER, add_point, cell_of, set_costs
+from priorbound.fast.solver.likelihood import NEVER, steepness_at
+from priorbound.fast.solver.minima import P1, Q1, find_minima, follow_minima, set_cost_polynomials, set_dual
+from priorbound.fast.solver.objectives import set_costs
+from priorbound.fast.solver.piece_minima import find_piece_ends
 from priorbound.fast.solver.simplex import reduced_cost
-from priorbound.fast.solver.state import DEGREES, STRETCHES, State
+from priorbound.fast.solver.state import MEMORY, NEAREST, STRETCHES, State
 
 SLIVER = 1e-22
 """How near to θ = 1 the search comes."""
@@ -69,8 +64,8 @@ def _offer_nearer_atoms(s: State) -> None:
     If the cost grows like the highest moment, p cancels it, and the minimum half-way to that atom is lost in rounding.
     The same dip shows clearly nearer the centre.
     """
-    for index in range(s.atoms if s.rows > 1 and s.sense != 0 else 0):
-        offset = s.column[s.atom[index], 0].real
+    for index in range(s.atoms if s.moments > 1 and s.sense != 0 else 0):
+        offset = s.offset[s.atom[index]].real
         while offset > _DISTANT:
             offset = np.sqrt(offset)
             _offer(s, add(s.centre, complex(offset)))
@@ -91,22 +86,24 @@ def _find_flats(s: State, memory: int, start: Wide, stop: Wide) -> None:
             _offer(s, x)
 
 
-@inline_kernel
+@inner_kernel
 def _price_stretch(s: State, memory: int, start: Wide, stop: Wide, counted: bool, quickly: bool) -> bool:
     """Offer the minima between two offsets from the stretch's origin. True if they are sure to be all of them."""
     set_dual(s)
-    if s.sense != 0:
-        set_cost_polynomials(s, counted)
+    set_cost_polynomials(s, counted)
     followed = False
-    if s.sense == 0 or polynomials.is_zero(s, Q1):
+    if polynomials.is_zero(s, Q1):
         polynomials.find_roots(s, P1, memory, start, stop)
     elif s.level == NEVER or polynomials.is_zero(s, P1):
         _find_flats(s, memory, start, stop)
     else:
-        followed = quickly and follow_minima(s, memory, start, stop)
+        followed = quickly and not s.unimodal and follow_minima(s, memory, start, stop)
         if not followed:
             _find_flats(s, memory + 1, start, stop)
             find_minima(s, memory, start, stop)
+    if s.unimodal:
+        turns, memory = memory, memory + MEMORY - 1
+        find_piece_ends(s, turns, memory, start, stop)
     for index in range(s.root_count[memory]):
         _offer_with_ladders(s, add(s.roots[memory, index], s.stretch_origin))
     return not followed
@@ -130,13 +127,13 @@ def price(s: State, quickly: bool) -> bool:
         start, stop = s.left[first], s.right[last]
         if stop.real * s.inverse_end > 0.5:  # W is 0 at both ends of the range
             stop = sub(stop, complex(SLIVER * stop.real))
-        floor = shifted(s.centre, part - 2.0) if part else complex(1e-305)
+        floor = shifted(s.centre, part - 2.0) if part else complex(NEAREST)
         start = floor if less(start, floor) else start
         if narrow and part < 2 and less(shifted(s.centre, part - 1.0), stop):
             stop = shifted(s.centre, part - 1.0)
         if less(start, stop):
             s.stretch_origin = s.centre if part else ZERO
-            memory = stretch * (2 * DEGREES + 1)
+            memory = stretch * MEMORY
             start, stop = sub(start, s.stretch_origin), sub(stop, s.stretch_origin)
             complete &= _price_stretch(s, memory, start, stop, counted, quickly)
     _offer_nearer_atoms(s)

@@ -1,4 +1,4 @@
-"""The steps of the simplex method, over the points on offer, the cuts and the moments' slacks."""
+"""The steps of the simplex method, over the points on offer, the cuts and the rows' slacks."""
 
 import numpy as np
 
@@ -52,8 +52,8 @@ def _snap_to_bounds(s: State) -> int:
 
 
 @inner_kernel
-def _has_moments(s: State) -> bool:
-    """Check the total mass and each moment directly. A basic slack takes up what snapping lost, if it can."""
+def _meets_rows(s: State) -> bool:
+    """Check the total mass and each row directly. A basic slack takes up what snapping lost, if it can."""
     mass = 0.0
     for index in range(s.atoms):
         mass += s.amount[VALUE, s.atom[index]].real
@@ -79,7 +79,7 @@ def reduced_cost(s: State, variable: int) -> tuple[float, float]:
     reduced, noise = s.cost[variable], 0.0
     if variable >= FIRST_POINT:
         block = s.block[s.cell[variable]]
-        noise = s.block_noise[block] + s.blur[variable] * abs(reduced.real)
+        noise = s.block_noise[block] + s.cost_noise[variable]
         reduced = sub(reduced, s.block_price[block])
     for row in range(s.rows):
         term = mul(s.multiplier[row], s.column[variable, row])
@@ -91,7 +91,7 @@ def reduced_cost(s: State, variable: int) -> tuple[float, float]:
 def most_mass(s: State, point: int) -> float:
     """Roughly the most that the moments let a point hold."""
     bulk = 1.0
-    for row in range(s.moments):
+    for row in range(s.knots, s.knots + s.moments):
         bulk = max(bulk, abs(s.column[point, row].real) / (1 + abs(s.most[row])))
     return 1 / bulk
 
@@ -113,7 +113,7 @@ def choose_entering(s: State) -> int:
             reduced, noise = reduced_cost(s, point)
             if -reduced > noise + s.allowance:
                 growth = 1.0
-                for row in range(s.moments):
+                for row in range(s.knots, s.knots + s.moments):
                     growth += s.growth[row] * s.column[point, row].real
                 if -reduced > noise + s.allowance * growth and -reduced * most_mass(s, point) >= promise:
                     entering, promise = point, -reduced * most_mass(s, point)
@@ -175,6 +175,6 @@ def pivot(s: State, entering: int, leaving: int) -> bool:
         basis.solve(s, VALUE, NONE)
         outside = _snap_to_bounds(s)
         if outside < 0 or entering < 0:
-            return outside < 0 and _has_moments(s)
+            return outside < 0 and _meets_rows(s)
         entering, leaving = leaving, outside
     return False

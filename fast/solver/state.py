@@ -5,6 +5,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numpy as np
 
 from priorbound import limits
+from priorbound.fast.solver.gauss_rules import SIZES
 
 State: TypeAlias = Any
 """A record of type :data:`STATE`. Numba's records have no annotations."""
@@ -26,10 +27,12 @@ SOLVED, EMPTY, IMPOSSIBLE, FAILED, ONE_PRIOR = range(5)
 
 MOMENTS = limits.MOMENTS.most
 CELLS = limits.QUANTILES.most + 2
+ROWS = MOMENTS + limits.QUANTILES.most
+ATOMS = ROWS + CELLS + 1
 TABLE_POINTS = 2048
 
-# The linear program's variables share one numbering: the moments' slacks, then the cuts, then the points.
-FIRST_CUT = MOMENTS
+# The linear program's variables share one numbering: the rows' slacks, then the cuts, then the points.
+FIRST_CUT = ROWS
 FIRST_POINT = opaque(FIRST_CUT + CELLS + 1)
 VARIABLES = FIRST_POINT + 3 * CELLS + TABLE_POINTS + 512
 
@@ -42,8 +45,15 @@ ROUNDING = 1e-29
 SMALLEST = 1e-300
 """A bound below this is reported as 0."""
 
-DEGREES = MOMENTS + 4
-STRETCHES = 6
+NEAREST = 1e-305
+"""How near to 0 a search for roots comes."""
+
+TERMS = 100
+"""The most coefficients in a polynomial of the pricing."""
+
+NAMED_POLYNOMIALS = 12
+STRETCHES, MEMORY = 6, 2 * TERMS + 5
+"""The parts of the support that are priced apart, and the lists of roots that each remembers."""
 
 _WIDE, _FLOAT, _INT, _BOOL = np.complex128, np.float64, np.int64, np.uint8
 
@@ -63,8 +73,12 @@ TASK = np.dtype(
         ("rise", _WIDE, MOMENTS),
         ("delicate", _BOOL),  # known to be inside the moment space, but by less than wide numbers can tell
         ("cuts", _INT),
-        # The objective g: a quadratic in θ − origin, above the threshold, and a constant up to it.
-        ("quadratic", _WIDE, 3),
+        ("unimodal", _BOOL),
+        ("mode", _WIDE),
+        ("pinned", _BOOL),  # the class has one member, and the support and the cuts describe its columns' points
+        # The objective g: a constant up to the threshold, and a polynomial above it. That is in θ − origin or, if the
+        # mission's demands or exposure are not 0, in the chance of a failure in it.
+        ("mission", _WIDE),
         ("origin", _WIDE),
         ("threshold", _WIDE),
         ("constant", _FLOAT),
@@ -95,16 +109,28 @@ STATE = np.dtype(
         ("failures", _FLOAT),
         ("exposure", _WIDE),
         ("inverse_end", _FLOAT),
+        ("successes", _FLOAT),  # 0 for an exposure
+        ("likeliest", _WIDE),
+        ("unimodal", _BOOL),
+        ("pinned", _BOOL),
+        ("mode", _WIDE),
+        # The rows: first the knots, then the moments.
+        ("knots", _INT),
+        ("knot", _WIDE, ROWS),
         ("moments", _INT),
         ("centre", _WIDE),
-        ("target", _WIDE, MOMENTS),
-        ("most", _FLOAT, MOMENTS),  # a bound on each centred moment
-        ("quadratic", _WIDE, 3),
+        ("target", _WIDE, ROWS),
+        ("most", _FLOAT, ROWS),  # a bound on each row's value
+        ("coefficient", _WIDE, TERMS),
+        ("last_power", _INT),
+        ("floor", _FLOAT),  # the smallest value that is told from 0
+        ("mission", _WIDE),
         ("origin", _WIDE),
         ("threshold", _WIDE),
         ("constant", _FLOAT),
         ("horizon", _FLOAT),  # stands for infinity
         ("tolerance", _FLOAT),
+        ("precise", _BOOL),  # whether likelihoods need wide numbers
         ("margin", _FLOAT),  # the tolerance, or more where rounding leaves that unproved
         # Cells. Cell i lies between cuts i and i + 1.
         ("cells", _INT),
@@ -120,35 +146,44 @@ STATE = np.dtype(
         ("basic", _BOOL, VARIABLES),
         ("amount", _WIDE, (2, VARIABLES)),
         ("noise", _FLOAT, (2, VARIABLES)),
-        ("column", _WIDE, (VARIABLES, MOMENTS)),
+        ("column", _WIDE, (VARIABLES, ROWS)),
         ("cost", _WIDE, VARIABLES),
-        # Points: L = mantissa·2^exponent, to a relative error of blur.
+        # Points: L = mantissa·2^exponent, to a relative error of blur. For a piece, all are means.
         ("at", _WIDE, VARIABLES),
+        ("offset", _WIDE, VARIABLES),  # from the centre
+        ("mean_place", _WIDE, VARIABLES),
         ("cell", _INT, VARIABLES),
         ("objective", _WIDE, VARIABLES),
         ("mantissa", _WIDE, VARIABLES),
         ("exponent", _FLOAT, VARIABLES),
         ("blur", _FLOAT, VARIABLES),
+        ("cost_noise", _FLOAT, VARIABLES),
+        # Integrating over a piece: the integrals of L, g·L and x·L so far, over 2^sum_exponent.
+        ("sums", _WIDE, 3),
+        ("sum_exponent", _FLOAT),
+        ("neglected", _FLOAT),  # the relative error allowed
+        ("panel_limit", _FLOAT, len(SIZES)),
         # The basis. Cells joined by basic cuts form a block, which is named by its first cell.
         ("rows", _INT),
         ("atoms", _INT),
         ("last_left", _INT),
-        ("atom", _INT, CELLS + MOMENTS + 1),
+        ("atom", _INT, ATOMS),
         ("block", _INT, CELLS),
         ("block_end", _INT, CELLS),
         ("key", _INT, CELLS),
         ("shared", _BOOL, CELLS),
-        ("working", _INT, MOMENTS),
-        ("matrix", _WIDE, (MOMENTS, MOMENTS)),
-        ("inverse", _WIDE, (MOMENTS, MOMENTS)),
-        ("tableau", _WIDE, (MOMENTS, 2 * MOMENTS)),
-        ("pivot_row", _INT, MOMENTS),
-        ("right_side", _WIDE, MOMENTS),
-        ("residual", _WIDE, MOMENTS),
-        ("solution", _WIDE, MOMENTS),
-        ("magnitude", _FLOAT, MOMENTS),
+        ("working", _INT, ROWS),
+        ("matrix", _WIDE, (ROWS, ROWS)),
+        ("inverse", _WIDE, (ROWS, ROWS)),
+        ("tableau", _WIDE, (ROWS, 2 * ROWS)),
+        ("pivot_row", _INT, ROWS),
+        ("row_is_used", _BOOL, ROWS),
+        ("right_side", _WIDE, ROWS),
+        ("residual", _WIDE, ROWS),
+        ("solution", _WIDE, ROWS),
+        ("magnitude", _FLOAT, ROWS),
         # Multipliers, and the costs sense·(g − trial)·L / 2^(level + lift) that they price.
-        ("multiplier", _WIDE, MOMENTS),
+        ("multiplier", _WIDE, ROWS),
         ("block_price", _WIDE, CELLS),
         ("block_noise", _FLOAT, CELLS),
         ("sense", _FLOAT),
@@ -156,27 +191,28 @@ STATE = np.dtype(
         ("level", _FLOAT),
         ("lift", _FLOAT),
         ("allowance", _FLOAT),
-        ("growth", _FLOAT, MOMENTS),
+        ("growth", _FLOAT, ROWS),
         # Pricing
-        ("polynomial", _WIDE, (8 + DEGREES, DEGREES)),
-        ("degree", _INT, 8 + DEGREES),
+        ("polynomial", _WIDE, (NAMED_POLYNOMIALS + TERMS, TERMS)),
+        ("degree", _INT, NAMED_POLYNOMIALS + TERMS),
+        ("stride", _INT),
         ("stretch_origin", _WIDE),
         ("stretch_exponent", _FLOAT),
-        ("roots", _WIDE, (STRETCHES * (2 * DEGREES + 1), 3 * DEGREES)),
-        ("root_count", _INT, STRETCHES * (2 * DEGREES + 1)),
-        ("new_roots", _WIDE, 3 * DEGREES),
+        ("roots", _WIDE, (STRETCHES * MEMORY, 3 * TERMS)),
+        ("root_count", _INT, STRETCHES * MEMORY),
+        ("new_roots", _WIDE, 3 * TERMS),
         ("pricings", _INT),
         # The best prior so far
         ("best", _WIDE),
         ("best_mean", _WIDE),
         ("best_doubt", _FLOAT),  # the relative error that noise in its masses could cause
         ("best_atoms", _INT),
-        ("best_at", _WIDE, CELLS + MOMENTS),
-        ("best_mass", _FLOAT, CELLS + MOMENTS),
-        ("best_cell", _INT, CELLS + MOMENTS),
+        ("best_at", _WIDE, ATOMS),
+        ("best_mass", _FLOAT, ATOMS),
+        ("best_cell", _INT, ATOMS),
         ("is_limit", _BOOL),  # its value is what the horizon stands for: 0, or infinity if it escapes
         ("escapes", _BOOL),
-        # A tabulated objective, in place of the quadratic
+        # A tabulated objective, in place of the polynomial
         ("table_points", _INT),
         ("table", _FLOAT, (2, TABLE_POINTS)),
     ],

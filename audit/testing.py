@@ -22,22 +22,24 @@ if TYPE_CHECKING:
 __all__ = ["Vector", "assert_conforms", "problems", "vectors"]
 
 
-def vectors(*kinds: str) -> list[Vector]:
-    """The frozen vectors of these kinds, or of every kind."""
+def vectors(*kinds: str, edition: int | None = None) -> list[Vector]:
+    """The frozen vectors of these kinds, or of every kind; with an ``edition``, only those that it added."""
     chosen = _read_kinds(kinds)
-    return [vector for vector in load_vectors() if vector.problem["kind"] in chosen]
+    return [
+        vector for vector in load_vectors() if vector.problem["kind"] in chosen and edition in (None, vector.edition)
+    ]
 
 
-def problems(*kinds: str) -> "SearchStrategy[dict[str, Any]]":
-    """A Hypothesis strategy for well-formed problems of these kinds, or of every kind, in their JSON form."""
+def problems(*kinds: str, modes: bool = True) -> "SearchStrategy[dict[str, Any]]":
+    """A Hypothesis strategy for well-formed problems of these kinds, or of every kind, in their JSON form.
+
+    With ``modes``, some of the prior classes have one.
+    """
     from hypothesis import strategies
 
-    from priorbound.audit.conform.random_problems.strategies import belief_problems, class_problems, system_problems
+    from priorbound.audit.conform.random_problems.strategies import problems_of_kind
 
-    others = {"system": system_problems(), "belief": belief_problems()}
-    return strategies.one_of(
-        [others[kind] if kind in others else class_problems(kinds=[kind]) for kind in _read_kinds(kinds)]
-    )
+    return strategies.one_of([problems_of_kind(kind, modes=modes) for kind in _read_kinds(kinds)])
 
 
 def assert_conforms(
@@ -53,7 +55,7 @@ def assert_conforms(
     """
     __tracebackhide__ = True  # pytest then points at the caller's line
     limit = read_tolerance(tolerance, "tolerance")
-    vector = case if isinstance(case, Vector) else suite.solved_vector(("", {"id": "problem", **case}))
+    vector = case if isinstance(case, Vector) else suite.solved_vector(suite.Drawn("", {"id": "problem", **case}))
     shown = json.dumps(vector.problem, default=str)
     if not suite.is_answered(vector):
         raise ConvergenceError(f"the reference does not solve this problem, so it cannot be judged: {shown}")

@@ -51,6 +51,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("problems")
     group.add_argument("--kind", action="append", metavar="LIST", help="only these kinds, separated by commas")
     group.add_argument("--defect", action="append", metavar="LIST", help="only the vectors of these defects")
+    group.add_argument(
+        "--edition", type=int, choices=suite.EDITIONS, help="only the vectors that this edition of the suite added"
+    )
     group.add_argument("--seed", type=int, metavar="N", help="add fresh problems, and shrink those that fail")
     group.add_argument(
         "--count", type=options.positive_integer, metavar="N", help=f"how many (default {_USUAL_FRESH_PROBLEMS})"
@@ -104,6 +107,8 @@ def _frozen_vectors(arguments: argparse.Namespace) -> list[Vector]:
     vectors = [vector for vector in load_vectors() if vector.problem["kind"] in kinds and vector.defect in defects]
     if not vectors:
         raise InvalidInputError("--kind and --defect: no vector has both")
+    if not (vectors := [vector for vector in vectors if arguments.edition in (None, vector.edition)]):
+        raise InvalidInputError("--edition: it added no vector of these kinds and defects")
     return vectors
 
 
@@ -127,7 +132,7 @@ def _replies(
     arguments: argparse.Namespace, program: Program, vectors: Sequence[Vector], known: Collection[str]
 ) -> Mapping[str, Reply]:
     if arguments.answers:
-        wanted = {vector.id for vector in vectors}
+        wanted = {vector.id: vector.edition for vector in vectors}
         return exchange.read_answers(arguments.answers, wanted, known, **options.table_options(arguments))
     bar = iter(terminal.progress(vectors))
     next(bar)
@@ -147,6 +152,7 @@ def _write_files(
         "tolerance": f"{tolerance:e}",
         "kinds": arguments.kind and ",".join(arguments.kind),
         "defects": arguments.defect and ",".join(arguments.defect),
+        "edition": arguments.edition,
         "seed": arguments.seed,
     }
     if arguments.report or arguments.json:

@@ -41,8 +41,11 @@ def _cells(problem: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
             yield column, json.dumps(cell) if isinstance(cell, dict | list) else cell
 
 
-def read_answers(path: str, wanted: Collection[str], known: Collection[str], **reading: Any) -> dict[str, Reply]:
-    """The reply to each wanted problem, from JSON Lines or a table in any order. A missing answer is a failure."""
+def read_answers(path: str, wanted: Mapping[str, int], known: Collection[str], **reading: Any) -> dict[str, Reply]:
+    """The reply to each problem, from JSON Lines or a table in any order. ``wanted`` gives their editions, by id.
+
+    A missing answer is a failure, unless the file answers nothing of that edition or a later one: it may be older.
+    """
     found = _table_answers(path, reading) if _is_table(path) else _json_answers(path, reading.get("encoding"))
     replies: dict[str, Reply] = {}
     for place, name, reply in found:
@@ -50,8 +53,11 @@ def read_answers(path: str, wanted: Collection[str], known: Collection[str], **r
             replies[name] = second_reply(replies[name]) if name in replies else reply
         elif name not in known:
             warn(f"{place}: left out, because no problem of this run has the id {quoted(name)}")
-    missing = Grade(Outcome.MALFORMED if replies else Outcome.NOT_RUN, "the file holds no answer to this problem")
-    return {name: replies.get(name, missing) for name in wanted}
+    latest = max((wanted[name] for name in replies), default=0)
+    for name in wanted.keys() - replies.keys():
+        outcome = Outcome.MALFORMED if wanted[name] <= latest else Outcome.NOT_RUN
+        replies[name] = Grade(outcome, "the file holds no answer to this problem")
+    return replies
 
 
 def _is_table(path: str) -> bool:

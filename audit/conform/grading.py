@@ -26,9 +26,11 @@ GRADED_FIELDS = {
     "test_plan": ("needed",),
     "system": ("estimate", "lower_limit", "unreliability", "unreliability_limit"),
     "belief": ("lower", "upper", "unsampled_mass"),
+    "fault_tree": ("lower", "upper"),
 }
 
 _SYSTEM_BOUNDS = ("lower", "upper", "unreliability_lower", "unreliability_upper")  # where leaves give prior classes
+_REACHED = ("lower_reached", "upper_reached")  # where bounds are not sharp, any beyond these are right
 _UNSAFE_WHEN_HIGH = ("lower", "estimate", "lower_limit", "unreliability_lower")  # the others, when too low
 _ARITHMETIC = decimal.Context(prec=60, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
 
@@ -74,7 +76,11 @@ def read_tolerance(value: object, place: str) -> Decimal:
 
 def expectation(answer: Mapping[str, Any]) -> dict[str, str]:
     """The part of the reference's answer that another implementation must match."""
-    fields = (*GRADED_FIELDS[answer["kind"]], *_SYSTEM_BOUNDS) if answer["status"] == "ok" else ()
+    fields = GRADED_FIELDS[answer["kind"]] if answer["status"] == "ok" else ()
+    if answer.get("kind") == "system":
+        fields += _SYSTEM_BOUNDS
+    elif answer.get("sharp") is False:
+        fields += _REACHED
     return {key: answer[key] for key in ("status", *fields) if key in answer}
 
 
@@ -95,7 +101,7 @@ def grade(expected: Mapping[str, str], reply: Reply, tolerance: Decimal = DEFAUL
         if status != expected["status"]:
             reason = f"status is {status} and should be {expected['status']}"
             return Grade(Outcome.WRONG_STATUS, f"{reason}: {message}" if message else reason)
-        numbers = {key: _read_field(reply, key) for key in expected if key != "status"}
+        numbers = {key: _read_field(reply, key) for key in expected if key not in ("status", *_REACHED)}
     except InvalidInputError as error:
         return Grade(Outcome.MALFORMED, str(error))
     with decimal.localcontext(_ARITHMETIC):
@@ -124,6 +130,8 @@ def _compare(expected: Mapping[str, str], numbers: Mapping[str, Decimal], tolera
     errors, reasons, unsafe = [], [], False
     for key, given in numbers.items():
         right = Decimal(expected[key])
+        if reached := expected.get(f"{key}_reached"):
+            right = (min if key in _UNSAFE_WHEN_HIGH else max)(Decimal(reached), given)
         errors.append(_relative_error(key, right, given))
         if errors[-1] > tolerance:
             too_high = given > right

@@ -1,12 +1,12 @@
 """The results of a run, what they add up to, and the defects that they point to."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from priorbound.audit.conform.grading import Grade, Outcome, Reply, grade
-from priorbound.tables.vectors import Defect, Vector, load_defects
+from priorbound.tables.vectors import FIRST_KINDS, Defect, Vector, load_defects
 
 WAIVED, STALE_WAIVER = "waived", "stale waiver"
 
@@ -65,15 +65,36 @@ def _severity(result: Result) -> tuple[int, float]:
 
 
 def judge(
-    vectors: Iterable[Vector], replies: Mapping[str, Reply], tolerance: Decimal, waivers: Mapping[str, str]
+    vectors: Sequence[Vector], replies: Mapping[str, Reply], tolerance: Decimal, waivers: Mapping[str, str]
 ) -> list[Result]:
     """Grade the reply to each vector."""
+    graded = {**replies, **_unknown_to_the_program(vectors, replies)}
     return [
-        Result(
-            vector, replies[vector.id], grade(vector.expected, replies[vector.id], tolerance), waivers.get(vector.id)
-        )
+        Result(vector, replies[vector.id], grade(vector.expected, graded[vector.id], tolerance), waivers.get(vector.id))
         for vector in vectors
     ]
+
+
+def _unknown_to_the_program(vectors: Sequence[Vector], replies: Mapping[str, Reply]) -> dict[str, Grade]:
+    """A program must call a kind or a key that it does not know invalid, so one written for the first edition does.
+
+    If it says so of every problem with a later kind or key, those are unsupported and not failures.
+    """
+    groups = defaultdict(list)
+    for vector in vectors:
+        kind, has_mode = vector.problem["kind"], "mode" in vector.problem.get("prior", ())
+        if has_mode or kind not in FIRST_KINDS:
+            groups[kind + " with a mode" * has_mode].append(vector.id)
+    return {
+        name: Grade(Outcome.UNSUPPORTED, f"the program refuses every {feature}, which the first edition did not have")
+        for feature, names in groups.items()
+        if all(_is_refusal(replies[name]) for name in names)
+        for name in names
+    }
+
+
+def _is_refusal(reply: Reply) -> bool:
+    return isinstance(reply, Mapping) and reply.get("status") == "invalid"
 
 
 def tally(results: Iterable[Result]) -> dict[str, int]:

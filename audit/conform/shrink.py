@@ -9,7 +9,7 @@ from typing import Any
 from priorbound.audit.conform.grading import Outcome, Reply, grade
 from priorbound.audit.conform.recipes.draws import Json, rounded
 from priorbound.audit.conform.scorecard import Result
-from priorbound.audit.conform.suite import solved_vector
+from priorbound.audit.conform.suite import Drawn, solved_vector
 from priorbound.errors import PriorboundError
 from priorbound.problems import ENVELOPE, read_problem
 
@@ -28,7 +28,7 @@ def shrink(failure: Result, ask: Callable[[Sequence[Json]], Mapping[str, Reply]]
         for body, problem in zip(bodies, problems, strict=True):
             tried.add(json.dumps(body))
             budget -= 1
-            vector = solved_vector((failure.vector.defect, {"id": name, **body}))
+            vector = solved_vector(Drawn(failure.vector.defect, {"id": name, **body}, failure.vector.edition))
             if vector.expected["status"] != failure.vector.expected["status"]:
                 continue
             reply = replies[problem["id"]]

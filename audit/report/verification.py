@@ -9,6 +9,7 @@ from priorbound import tables
 from priorbound.audit.report.pages import write_report
 from priorbound.audit.report.provenance import heading, packaged_hashes
 from priorbound.audit.report.published import published_ranges
+from priorbound.audit.verify import subject_of
 from priorbound.audit.verify.sections import Section
 
 
@@ -36,8 +37,11 @@ def write(sections: Sequence[Section], directory: str | Path) -> Path:
 
 
 def _traced(requirement: tables.Requirement, passed: Mapping[str, bool]) -> dict[str, Any]:
-    """A row of the matrix, with what this run showed. Its tests belong to the source tree, and were not run."""
-    results = {name: passed.get(name) for name in requirement.checks}
+    """A row of the matrix, with what this run showed. Its tests belong to the source tree, and were not run.
+
+    The checks of a subject that stopped early have failed.
+    """
+    results = {name: passed.get(name, passed.get(f"{subject_of(name)}.runs")) for name in requirement.checks}
     if False in results.values():
         status = "fails"
     elif not results:

@@ -10,6 +10,7 @@ from priorbound.reading.fields import read_choice
 _MODULES = {
     "robust-bayes": "robust_bayes",
     "two-quantile": "two_quantile",
+    "questions": "questions",
     "proofs": "proofs",
     "systems": "system_tree",
     "belief": "interval_sampling",
@@ -22,6 +23,12 @@ def run_sections(subjects: Iterable[str] | None = None) -> list[Section]:
     """Run the checks on some subjects, or on all. A subject whose checks cannot run to the end has failed."""
     chosen = SUBJECTS if subjects is None else [read_choice(subject, "subject", SUBJECTS) for subject in subjects]
     return [section for subject in chosen for section in _run_subject(subject)]
+
+
+def subject_of(check_id: str) -> str:
+    """The subject that runs a check. An id starts with the name of the subject, or of its module."""
+    start = check_id.partition(".")[0]
+    return next((subject for subject, module in _MODULES.items() if module.replace("_", "-") == start), start)
 
 
 def _run_subject(subject: str) -> list[Section]:

@@ -1,6 +1,6 @@
 """Random problems about prior classes, log-scaled over the range in which the engines must agree.
 
-A class is made by describing a random step prior, so it is never empty, and one of its members is known.
+A class is made by describing a random prior of a few steps, so it is never empty, and one of its members is known.
 """
 
 import math
@@ -9,14 +9,17 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 from random import Random
-from typing import Any
+from typing import Any, TypeAlias
 
 from priorbound import limits
-from priorbound.distributions import Atom, StepPrior
+from priorbound.distributions import Atom, Piece, StepDensity, StepPrior
 from priorbound.reading.exact import exact_text
 
 CLASS_KINDS = ("posterior_mean", "exceedance", "credible_interval", "bayes_risk", "point_estimates")
+FORESIGHT_KINDS = ("posterior_moment", "prediction", "test_plan")
 SHAPES = ("mean_variance", "moments", "quantiles", "mean_quantiles", "mixed", "boundary")
+
+Member: TypeAlias = StepPrior[Fraction] | StepDensity[Fraction]
 
 
 @dataclass(frozen=True)
@@ -24,20 +27,24 @@ class Example:
     """A problem in its JSON form, and a prior of its class."""
 
     problem: dict[str, Any]
-    member: StepPrior[Fraction]
+    member: Member
 
 
-def random_example(random: Random, kinds: Sequence[str] = CLASS_KINDS, shapes: Sequence[str] = SHAPES) -> Example:
-    """A problem of one of ``kinds``, whose class has one of ``shapes``."""
+def random_example(
+    random: Random, kinds: Sequence[str] = CLASS_KINDS, shapes: Sequence[str] = SHAPES, *, unimodal: bool = False
+) -> Example:
+    """A problem of one of ``kinds``, whose class has one of ``shapes`` and, if ``unimodal``, a mode."""
     kind, shape = random.choice(kinds), random.choice(shapes)
     binomial = random.choice([True, False])
-    member = _random_member(random, binomial, random.randint(1, 3) if shape == "boundary" else random.randint(4, 9))
+    steps = _random_member(random, binomial, random.randint(1, 3) if shape == "boundary" else random.randint(4, 9))
+    mode = _random_mode(random, steps) if unimodal else None
+    member = steps if mode is None else _spread(steps, mode)
     mean = _moment(member, 1)
     problem: dict[str, Any] = {
         "id": f"{kind}-{shape}",
         "kind": kind,
         "data": _random_data(random, binomial, mean),
-        "prior": _random_class(random, shape, member, binomial),
+        "prior": _random_class(random, shape, member, binomial) | ({} if mode is None else {"mode": exact_text(mode)}),
     }
     if kind == "exceedance":
         quantiles = list(problem["prior"].get("quantiles", {}).values())
@@ -50,7 +57,19 @@ def random_example(random: Random, kinds: Sequence[str] = CLASS_KINDS, shapes: S
         events = _log_uniform(random, -0.5, 2)
         size = events / float(mean) * _log_uniform(random, -0.5, 0.5)
         problem["assumed_prior"] = {"beta" if binomial else "gamma": [exact_text(_rounded(x)) for x in (events, size)]}
+    elif kind in FORESIGHT_KINDS:
+        problem |= _random_question(random, kind, binomial, float(mean))
     return Example(problem, member)
+
+
+def _random_question(random: Random, kind: str, binomial: bool, mean: float) -> dict[str, Any]:
+    if kind == "posterior_moment":
+        return {"order": random.randint(1, limits.POSTERIOR_ORDER.most)}
+    if kind == "prediction":
+        size = _rounded(_log_uniform(random, -8, 1.5) / mean)
+        return {"future": {"demands": min(10**12, math.ceil(size))} if binomial else {"exposure": exact_text(size)}}
+    threshold = _rounded(mean * _log_uniform(random, -0.3, 1.5))
+    return {"threshold": exact_text(threshold), "level": random.choice(["0.9", "0.5", "0.95", "0.999"])}
 
 
 def _log_uniform(random: Random, low: float, high: float) -> float:
@@ -61,8 +80,34 @@ def _rounded(value: float) -> Fraction:
     return Fraction(f"{value:.2e}")
 
 
-def _moment(member: StepPrior[Fraction], order: int) -> Fraction:
-    return sum((atom.mass * atom.at**order for atom in member.atoms), Fraction(0))
+def _pieces(member: Member) -> Sequence[Piece[Fraction]]:
+    return member.pieces if isinstance(member, StepDensity) else [Piece(a.at, a.at, a.mass) for a in member.atoms]
+
+
+def _points(member: Member) -> list[Fraction]:
+    return sorted({end for piece in _pieces(member) for end in (piece.low, piece.high)})
+
+
+def _moment(member: Member, order: int) -> Fraction:
+    terms = (p.mass * p.low**k * p.high ** (order - k) for p in _pieces(member) for k in range(order + 1))
+    return sum(terms, Fraction(0)) / (order + 1)
+
+
+def _mass_below(member: Member, cut: Fraction) -> Fraction:
+    """The distribution function at a point that has no atom."""
+    whole = sum((piece.mass for piece in _pieces(member) if piece.high < cut), Fraction(0))
+    return whole + sum(p.mass * (cut - p.low) / (p.high - p.low) for p in _pieces(member) if p.low < cut < p.high)
+
+
+def _random_mode(random: Random, steps: StepPrior[Fraction]) -> Fraction:
+    """At 0, on an atom, which then stays one, or near an atom."""
+    at = random.choice(steps.atoms).at
+    return random.choice([Fraction(0), at, at * Fraction(9, 10), at * Fraction(99, 100)])
+
+
+def _spread(steps: StepPrior[Fraction], mode: Fraction) -> StepDensity[Fraction]:
+    """Each atom's mass, spread evenly from there to the mode."""
+    return StepDensity(tuple(Piece(min(atom.at, mode), max(atom.at, mode), atom.mass) for atom in steps.atoms))
 
 
 def _random_member(random: Random, binomial: bool, size: int) -> StepPrior[Fraction]:
@@ -90,41 +135,40 @@ def _random_data(random: Random, binomial: bool, mean: Fraction) -> dict[str, An
     return {"failures": min(failures, demands), "demands": demands}
 
 
-def _random_class(random: Random, shape: str, member: StepPrior[Fraction], binomial: bool) -> dict[str, Any]:
+def _random_class(random: Random, shape: str, member: Member, binomial: bool) -> dict[str, Any]:
     mean = _moment(member, 1)
     prior: dict[str, Any] = {}
     if shape == "mean_variance":
         prior = {"mean": exact_text(mean), "variance": exact_text(_moment(member, 2) - mean**2)}
     elif shape == "moments":
         prior = {"moments": _moments(member, random.randint(1, limits.MOMENTS.most))}
-    elif shape == "boundary":  # k atoms are the only prior with their first 2k moments
-        prior = {"moments": _moments(member, 2 * len(member.atoms))}
+    elif shape == "boundary":  # k atoms, or k pieces, are the only prior with their first 2k moments
+        prior = {"moments": _moments(member, 2 * len(_pieces(member)))}
     elif shape == "quantiles":
-        prior = {"quantiles": _quantiles(random, member, random.randint(1, len(member.atoms) - 1))}
+        prior = {"quantiles": _quantiles(random, member, random.randint(1, len(_pieces(member)) - 1))}
     elif shape == "mean_quantiles":
         prior = {"mean": exact_text(mean), "quantiles": _quantiles(random, member, 3)}
     else:
         prior = _mixed_class(random, member)
     if random.randint(0, 3) == 3:
-        low = random.choice([Fraction(0), member.atoms[0].at / 2])
-        high = member.atoms[-1].at * random.choice([2, 10, 1000])
+        low = random.choice([Fraction(0), _points(member)[0] / 2])
+        high = _points(member)[-1] * random.choice([2, 10, 1000])
         prior["support"] = [exact_text(low), exact_text(min(high, Fraction(1)) if binomial else high)]
     return prior
 
 
-def _moments(member: StepPrior[Fraction], count: int) -> list[str]:
+def _moments(member: Member, count: int) -> list[str]:
     return [exact_text(_moment(member, order)) for order in range(1, count + 1)]
 
 
-def _quantiles(random: Random, member: StepPrior[Fraction], count: int) -> dict[str, str]:
-    """Quantiles that lie half-way between two atoms."""
-    atoms = member.atoms
-    levels = list(accumulate(atom.mass for atom in atoms))
-    gaps = sorted(random.sample(range(len(atoms) - 1), count))
-    return {exact_text(levels[gap]): exact_text((atoms[gap].at + atoms[gap + 1].at) / 2) for gap in gaps}
+def _quantiles(random: Random, member: Member, count: int) -> dict[str, str]:
+    """Quantiles that lie half-way between two steps."""
+    points = _points(member)
+    cuts = [(points[gap] + points[gap + 1]) / 2 for gap in sorted(random.sample(range(len(points) - 1), count))]
+    return {exact_text(_mass_below(member, cut)): exact_text(cut) for cut in cuts}
 
 
-def _mixed_class(random: Random, member: StepPrior[Fraction]) -> dict[str, Any]:
+def _mixed_class(random: Random, member: Member) -> dict[str, Any]:
     """Up to three moments, with quantiles and bounds on probabilities, and ranges in place of some values."""
 
     def value_or_range(value: Fraction, most: Fraction | None = None) -> str | list[str]:

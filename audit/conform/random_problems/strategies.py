@@ -7,23 +7,38 @@ from typing import Any
 from hypothesis import strategies
 from hypothesis.strategies import DrawFn, booleans, composite, integers, lists, sampled_from
 
+from priorbound.audit.conform.random_problems.fault_trees import random_fault_tree
 from priorbound.audit.conform.random_problems.prior_classes import CLASS_KINDS, SHAPES, Example, random_example
 
 _FORMULAS = ("{a} + {b}", "{a} * (1 - {a}) + {b} / 4", "{a}**2 - {b} / 2", "exp(-{a}) * {b}")
 
 
+def problems_of_kind(kind: str, *, modes: bool) -> strategies.SearchStrategy[dict[str, Any]]:
+    """Problems of any one kind. With ``modes``, about half of those about a prior class have one."""
+    match kind:
+        case "system":
+            return system_problems()
+        case "belief":
+            return belief_problems()
+        case "fault_tree":
+            return strategies.randoms(use_true_random=False).map(random_fault_tree)
+    return strategies.one_of([class_problems(kinds=[kind], unimodal=each) for each in sorted({False, modes})])
+
+
 def class_examples(
-    *, kinds: Sequence[str] = CLASS_KINDS, shapes: Sequence[str] = SHAPES
+    *, kinds: Sequence[str] = CLASS_KINDS, shapes: Sequence[str] = SHAPES, unimodal: bool = False
 ) -> strategies.SearchStrategy[Example]:
     """Problems, each with a prior of its class."""
-    return strategies.randoms(use_true_random=False).map(lambda random: random_example(random, kinds, shapes))
+    return strategies.randoms(use_true_random=False).map(
+        lambda random: random_example(random, kinds, shapes, unimodal=unimodal)
+    )
 
 
 def class_problems(
-    *, kinds: Sequence[str] = CLASS_KINDS, shapes: Sequence[str] = SHAPES
+    *, kinds: Sequence[str] = CLASS_KINDS, shapes: Sequence[str] = SHAPES, unimodal: bool = False
 ) -> strategies.SearchStrategy[dict[str, Any]]:
     """Problems in their JSON form. No class is empty."""
-    return class_examples(kinds=kinds, shapes=shapes).map(lambda example: example.problem)
+    return class_examples(kinds=kinds, shapes=shapes, unimodal=unimodal).map(lambda example: example.problem)
 
 
 @composite

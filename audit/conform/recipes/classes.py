@@ -19,24 +19,24 @@ from priorbound.audit.conform.recipes.draws import (
 )
 
 
-def _percentiles(random: Random, median: float) -> Json:
+def percentiles(random: Random, median: float) -> Json:
     return {"quantiles": lognormal_quantiles(median, between(random, 0.5, 1.6))}
 
 
-def _data_book_row(random: Random, median: float) -> Json:
+def data_book_row(random: Random, median: float) -> Json:
     sigma = between(random, 0.4, 1.4)
     mean = rounded(median * math.exp(sigma**2 / 2))
     return {"mean": mean, "quantiles": lognormal_quantiles(median, sigma, (0.05, 0.5, 0.95))}
 
 
-def _usual_class(random: Random, number: int, centre: float) -> Json:
-    shapes: list[Callable[[Random, float], Json]] = [mean_and_variance, _percentiles, _data_book_row]
+def usual_class(random: Random, number: int, centre: float) -> Json:
+    shapes: list[Callable[[Random, float], Json]] = [mean_and_variance, percentiles, data_book_row]
     return shapes[number % len(shapes)](random, centre)
 
 
 def _cell_edges(random: Random, number: int) -> Json:
     median = between(random, 1e-8, 0.01)
-    return problem(sparse_data(random, median), _percentiles(random, median))
+    return problem(sparse_data(random, median), percentiles(random, median))
 
 
 def _early_stop(random: Random, number: int) -> Json:
@@ -56,7 +56,7 @@ def _inner_quantiles(random: Random, number: int) -> Json:
 
 def _dropped_moment(random: Random, number: int) -> Json:
     median = between(random, 1e-8, 0.01)
-    return problem(sparse_data(random, median, least_failures=1), _data_book_row(random, median))
+    return problem(sparse_data(random, median, least_failures=1), data_book_row(random, median))
 
 
 def _range_as_value(random: Random, number: int) -> Json:
@@ -86,13 +86,13 @@ def _probabilities_ignored(random: Random, number: int) -> Json:
 
 def _data_ignored(random: Random, number: int) -> Json:
     mean = between(random, 1e-7, 0.01)
-    prior = {"moments": gamma_moments(random, mean, 2 + number % 3)} if number % 2 else _data_book_row(random, mean)
+    prior = {"moments": gamma_moments(random, mean, 2 + number % 3)} if number % 2 else data_book_row(random, mean)
     return problem(sparse_data(random, mean), prior, "exceedance", threshold=rounded(mean * between(random, 1.1, 3)))
 
 
 def _threshold_on_quantile(random: Random, number: int) -> Json:
     median = between(random, 1e-7, 0.01)
-    prior = _data_book_row(random, median) if number % 2 else _percentiles(random, median)
+    prior = data_book_row(random, median) if number % 2 else percentiles(random, median)
     data = either_data(random, random.randint(0, 1), between(random, 0.3, 1) / median)
     return problem(data, prior, "exceedance", threshold=prior["quantiles"]["0.95"])
 
@@ -111,7 +111,7 @@ def _one_tailed(random: Random, number: int) -> Json:
     return problem(sparse_data(random, mean, least_failures=1), prior, "credible_interval", level=level)
 
 
-def _risk(random: Random, mean: float, prior: Json) -> Json:
+def risk(random: Random, mean: float, prior: Json) -> Json:
     data = sparse_data(random, mean)
     del data["failures"]
     shape = between(random, 0.5, 3)
@@ -124,20 +124,20 @@ def _assumed_risk(random: Random, number: int) -> Json:
     priors: list[Json] = [
         {"mean": mean},
         {"mean": mean, "variance": [rounded(mean**2 / 2), rounded(3 * mean**2)]},
-        _percentiles(random, mean) | {"support": [0, rounded(50 * mean)]},
-        _data_book_row(random, mean) | {"support": [0, rounded(50 * mean)]},
+        percentiles(random, mean) | {"support": [0, rounded(50 * mean)]},
+        data_book_row(random, mean) | {"support": [0, rounded(50 * mean)]},
     ]
-    return _risk(random, mean, priors[number % len(priors)])
+    return risk(random, mean, priors[number % len(priors)])
 
 
 def _bias_left_out(random: Random, number: int) -> Json:
     mean = between(random, 1e-9, 0.02)
-    return _risk(random, mean, mean_and_variance(random, mean))
+    return risk(random, mean, mean_and_variance(random, mean))
 
 
 def _minimax_as_midpoint(random: Random, number: int) -> Json:
     mean = between(random, 1e-7, 0.01)
-    return problem(sparse_data(random, mean, least_failures=1), _usual_class(random, number, mean), "point_estimates")
+    return problem(sparse_data(random, mean, least_failures=1), usual_class(random, number, mean), "point_estimates")
 
 
 RECIPES = {

@@ -1,6 +1,6 @@
 """Recipes for bounds on the posterior mean over moment classes, and for problems that have no answer.
 
-The frozen vectors come from the recipes, and their ids are permanent: add recipes or raise counts, but change no draw.
+The frozen vectors come from the recipes, and their ids are permanent: add recipes to a new edition, and change no draw.
 """
 
 from random import Random
@@ -116,6 +116,14 @@ def _boundary_class(random: Random, number: int) -> Json:
     return problem(sparse_data(random, moments[0]), priors[number % len(priors)])
 
 
+def _rounded_outside(random: Random, number: int) -> Json:
+    """The only prior has its mass at the ends of the support, and in doubles its variance is more than they allow."""
+    while True:
+        low, high, mean = random.randint(1, 20) / 1000, random.randint(50, 90) / 1000, random.randint(21, 49) / 1000
+        if (variance := rounded((mean - low) * (high - mean), 12)) > (mean - low) * (high - mean):
+            return problem(sparse_data(random, mean), {"mean": mean, "variance": variance, "support": [low, high]})
+
+
 def _empty_class(random: Random, number: int) -> Json:
     mean = between(random, 1e-3, 0.05)
     priors: list[Json] = [
@@ -181,3 +189,4 @@ RECIPES = {
     "impossible-data": Recipe(8, _impossible_data),
     "unchecked-input": Recipe(14, _unchecked_input),
 }
+LATER_RECIPES = {"boundary-class": Recipe(8, _rounded_outside)}

@@ -51,7 +51,7 @@ def _theorem_3() -> Check:
 
 
 def _as_printed() -> tuple[Check, Exhibit]:
-    problem = _TABLE_3_ROW | {"grid": [Fraction(step, 100) for step in range(17)], "refinements": 7}
+    problem: dict[str, Any] = _TABLE_3_ROW | {"grid": [Fraction(step, 100) for step in range(17)], "refinements": 7}
     exact = reference_grid.posterior_mean_bounds(**problem, as_printed=True, digits=15)
     rough = fast_grid.posterior_mean_bounds(**problem, as_printed=True)
     optima = fast_grid.posterior_mean_bounds(**problem)

@@ -6,13 +6,13 @@ from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 
 from oracle_tests.support.awkward_problems import awkward_problem
 from oracle_tests.support.effort import examples
 from oracle_tests.support.paths import ROOT
 from priorbound import fast, reference
-from priorbound.audit.conform.random_problems.strategies import class_problems
+from priorbound.audit.conform.random_problems.prior_classes import CLASS_KINDS, SHAPES, random_example
+from priorbound.problems import read_problem
 
 NUMBERS = {
     "posterior_mean": ("lower", "upper"),
@@ -20,50 +20,94 @@ NUMBERS = {
     "credible_interval": ("lower", "upper", "ordinary_lower", "ordinary_upper"),
     "bayes_risk": ("lower", "upper", "assumed_risk", "sensitivity"),
     "point_estimates": ("conservative", "least_regret", "gamma_minimax", "worst_loss"),
+    "posterior_moment": ("lower", "upper"),
+    "prediction": ("lower", "upper"),
+    "test_plan": ("needed", "classical"),
+}
+DRAWS = {  # without a mode, and with one
+    "posterior_mean": (150, 36),
+    "exceedance": (100, 18),
+    "credible_interval": (24, 3),
+    "bayes_risk": (36, 12),
+    "point_estimates": (24, 3),
+    "posterior_moment": (36, 12),
+    "prediction": (36, 12),
+    "test_plan": (24, 3),
 }
 NRC_PRIORS = ROOT / "tables/data/examples/nrc2020_priors.csv"
 
 
-def assert_close(found, expected):
+def assert_close(found, expected, *context):
     """Within 1e-9 relative, or both too small for the fast engine to tell from 0."""
-    assert math.isclose(float(found), float(expected), rel_tol=1e-9, abs_tol=1e-300), (found, expected)
+    assert math.isclose(float(found), float(expected), rel_tol=1e-9, abs_tol=1e-300), (found, expected, *context)
 
 
-def assert_engines_agree(problem):
+def assert_engines_agree(problem, statuses=("ok",)):
+    """Neither may fail or refuse: two answers of "failed" would be no agreement."""
     found, expected = fast.solve(problem), reference.solve(problem, digits=12)
-    assert found["status"] == expected["status"], (found.get("message"), expected.get("message"))
+    assert found["status"] == expected["status"] in statuses, (found.get("message"), expected.get("message"), problem)
     assert found.keys() - {"digits"} == expected.keys() - {"digits"}
     for key in found.keys() & NUMBERS[problem["kind"]]:
-        assert_close(found[key], expected[key])
+        assert_close(found[key], expected[key], key, problem)
 
 
-@settings(max_examples=examples(20))
-@given(class_problems(kinds=["posterior_mean", "exceedance"]))
-def test_bounds(problem):
-    assert_engines_agree(problem)
+def drawn(kind, number, unimodal=False):
+    """The shapes of class come in turn, and every fifth has plentiful data, so that even a short run has each."""
+    random, shape = Random(f"{kind} {unimodal} {number}"), SHAPES[number % len(SHAPES)]
+    while True:
+        problem = random_example(random, [kind], [shape], unimodal=unimodal).problem
+        if number % 5 != 1 or problem["data"].get("failures", math.inf) >= 1000:
+            return problem
 
 
-@settings(max_examples=examples(4))
-@given(class_problems(kinds=["bayes_risk"]))
-def test_bayes_risk(problem):
-    assert_engines_agree(problem)
+@pytest.mark.parametrize(
+    ("kind", "unimodal", "number"),
+    [
+        (kind, unimodal, number)
+        for kind, counts in DRAWS.items()
+        for unimodal, count in zip([False, True], counts, strict=True)
+        for number in range(examples(count))
+    ],
+)
+def test_random_problems(kind, unimodal, number):
+    assert_engines_agree(drawn(kind, number, unimodal))
 
 
-@settings(max_examples=examples(3))
-@given(class_problems(kinds=["credible_interval"]))
-def test_credible_interval(problem):
-    assert_engines_agree(problem)
+def features_of(problem):
+    read = read_problem(problem)
+    moments, (size,) = read.prior.moments, problem["data"].keys() - {"failures"}
+    holds = {
+        "probabilities": "probabilities" in problem["prior"],
+        "a range": any(bound.low < bound.high for bound in (*moments, *read.prior.probabilities)),
+        "a support": "support" in problem["prior"],
+        "moments beside quantiles": moments and read.prior.probabilities,
+        "5 quantiles": len(read.prior.probabilities) >= 5,
+        "no failure": read.data.failures == 0,
+        "1,000 failures": read.data.failures >= 1000,
+        "a million failures": read.data.failures == 10**6,
+        "1e12 demands": problem["data"].get("demands") == 10**12,
+        "a mean below 1e-11": moments and moments[0].high < 1e-11,
+        "a mean above 0.1": moments and moments[0].low > 0.1,
+    }
+    return {size, f"{len(moments)} moments", *(feature for feature in holds if holds[feature])}
 
 
-@settings(max_examples=examples(3))
-@given(class_problems(kinds=["point_estimates"]))
-def test_point_estimates(problem):
-    assert_engines_agree(problem)
+@pytest.mark.parametrize("kind", DRAWS)
+def test_the_draws_cover_the_promised_range(kind):
+    """The bounds have every feature. The slower kinds have the corners of the range among fewer draws."""
+    wanted = {"demands", "exposure", "0 moments", "2 moments", "6 moments", "moments beside quantiles", "a range"}
+    if kind != "bayes_risk":
+        wanted |= {"1,000 failures"}
+    if kind in ("posterior_mean", "exceedance"):
+        wanted |= {*(f"{count} moments" for count in range(7)), "probabilities", "a support", "5 quantiles"}
+        wanted |= {"no failure", "a million failures", "1e12 demands", "a mean below 1e-11", "a mean above 0.1"}
+    found = {feature for number in range(DRAWS[kind][0]) for feature in features_of(drawn(kind, number))}
+    assert wanted - found == set()
 
 
 @pytest.mark.parametrize("seed", range(examples(20)))
 def test_round_numbers(seed):
-    assert_engines_agree(awkward_problem(Random(seed), list(NUMBERS)))
+    assert_engines_agree(awkward_problem(Random(seed), CLASS_KINDS), ("ok", "infeasible"))
 
 
 @pytest.mark.parametrize(

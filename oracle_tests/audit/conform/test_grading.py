@@ -7,11 +7,10 @@ import pytest
 
 from priorbound import reference
 from priorbound.audit.conform import suite
-from priorbound.audit.conform.grading import DEFAULT_TOLERANCE, GRADED_FIELDS, grade
-from priorbound.audit.conform.scorecard import judge
+from priorbound.audit.conform.grading import DEFAULT_TOLERANCE, GRADED_FIELDS, expectation, grade
+from priorbound.audit.conform.scorecard import conclusion, judge
 from priorbound.audit.conform.shrink import shrink
-from priorbound.problems import KINDS
-from priorbound.tables.vectors import load_vectors
+from priorbound.tables.vectors import FIRST_KINDS, load_vectors
 
 
 @pytest.mark.parametrize(
@@ -83,12 +82,12 @@ def test_fresh_problems_follow_the_seed_and_the_choice_of_vectors():
     vectors = load_vectors()
     first, again, other = (suite.fresh_problems(seed, 80, vectors) for seed in (1, 1, 2))
     assert first == again
-    assert {problem["kind"] for _, problem in first} == set(KINDS)
-    assert sorted(json.dumps(problem["data"]) for _, problem in first if "data" in problem) != sorted(
-        json.dumps(problem["data"]) for _, problem in other if "data" in problem
+    assert {problem["kind"] for _, problem, _ in first} == set(FIRST_KINDS)
+    assert sorted(json.dumps(problem["data"]) for _, problem, _ in first if "data" in problem) != sorted(
+        json.dumps(problem["data"]) for _, problem, _ in other if "data" in problem
     )
     risks = [vector for vector in vectors if vector.problem["kind"] == "bayes_risk"]
-    assert {problem["kind"] for _, problem in suite.fresh_problems(1, 20, risks)} == {"bayes_risk"}
+    assert {problem["kind"] for _, problem, _ in suite.fresh_problems(1, 20, risks)} == {"bayes_risk"}
 
 
 def test_a_failure_is_shrunk_to_its_cause():
@@ -107,3 +106,42 @@ def test_a_failure_is_shrunk_to_its_cause():
     assert json.dumps(vector.problem).count("name") > 4
     assert json.dumps(shrunk.vector.problem).count("name") <= 3
     assert grade(shrunk.vector.expected, ask([shrunk.vector.problem])[shrunk.vector.id]).outcome == shrunk.grade.outcome
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "outcome"),
+    [(0.1, 0.9, "pass"), (0.25, 0.75, "pass"), (0.3, 0.7, "pass"), (0.31, 0.9, "unsafe"), (0.1, 0.69, "unsafe")],
+)
+def test_where_bounds_are_not_sharp_any_that_hold_what_is_reached_will_do(lower, upper, outcome):
+    numbers = {"lower": "0.2", "lower_reached": "0.3", "upper_reached": "0.7", "upper": "0.8"}
+    loose, sharp = (
+        expectation({"kind": "fault_tree", "status": "ok", "sharp": each, **numbers}) for each in (False, True)
+    )
+    assert grade(loose, {"status": "ok", "lower": lower, "upper": upper}).outcome == outcome
+    assert grade(sharp, {"status": "ok", "lower": lower, "upper": upper}).outcome != "pass"
+
+
+@pytest.mark.parametrize(
+    ("right", "given", "outcome"),
+    [("19", 18, "unsafe"), ("19", 20, "too conservative"), ("inf", 1e300, "unsafe"), ("0", 1, "too conservative")],
+)
+def test_a_short_plan_is_unsafe(right, given, outcome):
+    assert grade({"status": "ok", "needed": right}, {"status": "ok", "needed": given}).outcome == outcome
+
+
+@pytest.mark.parametrize("status", ["unsupported", "invalid"])
+def test_a_program_that_refuses_all_of_a_later_kind_or_key_does_not_support_it(status):
+    def is_later(problem):
+        return problem["kind"] not in FIRST_KINDS or "mode" in problem.get("prior", ())
+
+    vectors = load_vectors()
+    replies = {each.id: {"status": status} if is_later(each.problem) else each.expected for each in vectors}
+    results = judge(vectors, replies, DEFAULT_TOLERANCE, {})
+    assert [each.standing == "unsupported" for each in results] == [is_later(each.problem) for each in vectors]
+    assert conclusion(results).startswith("Conforms in part")
+
+
+def test_a_program_that_knows_modes_fails_by_calling_one_invalid():
+    vectors = [vector for vector in load_vectors() if vector.defect == "mode-ignored"]
+    replies = {vector.id: vector.expected for vector in vectors} | {vectors[0].id: {"status": "invalid"}}
+    assert judge(vectors, replies, DEFAULT_TOLERANCE, {})[0].standing == "wrong status"

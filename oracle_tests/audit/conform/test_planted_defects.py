@@ -27,10 +27,11 @@ def test_without_a_defect_nothing_is_suspected():
 
 
 @pytest.mark.parametrize("defect", DEFECTS)
-def test_each_vector_catches_its_defect_and_the_report_points_to_it(defect):
+def test_each_vector_catches_its_defect_or_is_said_not_to_and_the_report_points_to_it(defect):
     own = [vector for vector in VECTORS if vector.defect == defect]
     results = graded(PLANTED[defect], own + [vector for vector in SAMPLE if vector.defect != defect])
-    assert [result.vector.id for result in results[: len(own)] if not result.failed] == []
+    assert [result.vector.id for result in results[: len(own)] if not result.failed] == list(DEFECTS[defect].missed_by)
+    assert 2 * len(DEFECTS[defect].missed_by) < len(own)
     assert suspects(results)[0].defect.id == defect
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from priorbound.audit.verify import interval_sampling
+from priorbound.audit.verify.interval_sampling import theorems
 from priorbound.fast.belief import belief_bounds
 
 
@@ -26,6 +26,6 @@ def with_samples(change):
     ],
 )
 def test_a_check_fails_for_a_wrong_estimator(name, wrong):
-    _, find = interval_sampling._CLAIMS[name]
+    _, find = theorems.CLAIMS[name]
     assert find(belief_bounds)[0]
     assert not find(wrong)[0]

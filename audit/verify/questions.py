@@ -1,0 +1,200 @@
+"""Every kind of question, through each engine's Python function, on problems that can be worked by hand."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from fractions import Fraction
+from types import ModuleType
+from typing import Any
+
+from priorbound import fast, reference
+from priorbound.audit.verify.sections import Check, Exhibit, Section
+from priorbound.distributions import Beta
+from priorbound.errors import InfeasibleError, InvalidInputError
+from priorbound.problems import read_problem
+
+_ENGINES = (reference, fast)
+_NO_DATA = {"failures": 0, "demands": 0}
+_ONE_SUCCESS = {"failures": 0, "demands": 1}
+_HALF = {"mean": "0.5", "support": ["0.2", "0.8"]}  # E[θ²] is from 0.25 to 0.34
+
+
+@dataclass(frozen=True)
+class _Worked:
+    """A call, the numbers that it must give, and how they are found without a solver."""
+
+    name: str
+    function: str
+    arguments: dict[str, Any]
+    right: dict[str, str]
+    working: str
+
+    def found_by(self, engine: ModuleType) -> list[float]:
+        result = getattr(engine, self.function)(**self.arguments)
+        return [float(getattr(result, key)) for key in self.right]
+
+
+_WORKED = (
+    _Worked(
+        "posterior-mean",
+        "posterior_mean_bounds",
+        _ONE_SUCCESS | _HALF,
+        {"lower": "0.32", "upper": "0.5"},
+        "After one success the mean is (E[θ] − E[θ²]) / (1 − E[θ]); a mean of 0.5 on [0.2, 0.8] leaves E[θ²] a range",
+    ),
+    _Worked(
+        "one-prior",
+        "posterior_mean_bounds",
+        _ONE_SUCCESS | {"moments": ["0.5", "0.34", "0.26", "0.2056"]},
+        {"lower": "0.32", "upper": "0.32"},
+        "Only equal masses at 0.2 and 0.8 have their first four moments",
+    ),
+    _Worked(
+        "exceedance",
+        "exceedance_bounds",
+        _NO_DATA | {"support": [0, "0.4"], "mean": "0.3", "quantiles": {"0.6": "0.3"}, "threshold": "0.3"},
+        {"lower": "0", "upper": "0.4"},
+        "At most 0.4 of the mass exceeds a 60th percentile: an atom on the threshold does not count",
+    ),
+    _Worked(
+        "credible-interval",
+        "credible_interval",
+        _NO_DATA | {"mean": "0.5", "variance": "0.01", "level": "0.8"},
+        {"lower": "0.2", "upper": "0.8"},
+        "By Cantelli's inequality a tail of 0.1 reaches three standard deviations from the mean",
+    ),
+    _Worked(
+        "bayes-risk",
+        "bayes_risk_bounds",
+        {"demands": 1, "mean": "0.5", "assumed_prior": Beta(1, 1)},
+        {"lower": "1/36", "upper": "1/9", "sensitivity": "1"},
+        "For one demand and a uniform prior, the risk at θ is (1 − 3θ + 3θ²) / 9",
+    ),
+    _Worked(
+        "point-estimates",
+        "point_estimates",
+        _NO_DATA | {"quantiles": {"0.5": "0.2"}, "support": [0, "0.6"]},
+        {"conservative": "0.4", "least_regret": "0.25", "gamma_minimax": "0.3", "worst_loss": "0.09"},
+        "With a median of 0.2 on [0, 0.6], the worst prior has equal masses at the two ends",
+    ),
+    _Worked(
+        "posterior-moment",
+        "posterior_moment_bounds",
+        _NO_DATA | _HALF | {"order": 2},
+        {"lower": "0.25", "upper": "0.34"},
+        "E[θ²] is least with all the mass at the mean, and greatest with it at the ends",
+    ),
+    _Worked(
+        "prediction",
+        "prediction_bounds",
+        _NO_DATA | _HALF | {"future": {"demands": 2}},
+        {"lower": "0.66", "upper": "0.75"},
+        "A failure in two demands has the probability 2 E[θ] − E[θ²]",
+    ),
+    _Worked(
+        "test-plan",
+        "test_plan",
+        _NO_DATA | {"quantiles": {"0.5": "0.1"}, "threshold": "0.2", "level": "0.9"},
+        {"needed": "19"},
+        "The worst prior with a median of 0.1 has half its mass just past 0.2, so (8/9)^n must fall to 1/9",
+    ),
+    _Worked(
+        "mode",
+        "posterior_mean_bounds",
+        _ONE_SUCCESS | {"mean": "0.25", "mode": 0},
+        {"lower": "1/9", "upper": "2/9"},
+        "A falling density with a mean of 1/4 has E[θ²] from 1/12 to 1/6",
+    ),
+)
+
+
+def run() -> list[Section]:
+    return [_worked_section(), _conduct_section()]
+
+
+def _worked_section() -> Section:
+    checks, rows = [], []
+    for worked in _WORKED:
+        found = list(zip(worked.right.items(), *(worked.found_by(engine) for engine in _ENGINES), strict=True))
+        passed = all(_is(right, *values) for (_, right), *values in found)
+        checks.append(Check(f"questions.{worked.name}", worked.working, passed))
+        rows += [(worked.name, *right, *(f"{value:.10g}" for value in values)) for right, *values in found]
+    columns = ("problem", "number", "by hand", "reference", "fast")
+    return Section(
+        "Questions worked by hand",
+        "Each kind of question is put to both engines on a problem whose answer needs no solver.",
+        tuple(checks),
+        (Exhibit("questions.worked", "The answers", columns, tuple(rows)),),
+    )
+
+
+def _is(right: str, *values: Any) -> bool:
+    return all(math.isclose(value, Fraction(right), rel_tol=1e-9) for value in values)
+
+
+def _conduct_section() -> Section:
+    checks = (
+        Check(
+            "questions.extremal-priors",
+            "Each bound comes with the prior that reaches it",
+            all(map(_shows_priors, _ENGINES)),
+        ),
+        Check(
+            "questions.empty-class",
+            "An empty class is refused, with just the constraints that clash",
+            all(map(_names_the_clash, _ENGINES)),
+        ),
+        Check("questions.digits", "The reference gives a bound of 1 / (e + 1) to 60 digits", _has_its_digits()),
+        Check(
+            "questions.arrays",
+            "In an array, each row gets the answer and the status that it gets alone",
+            _keeps_rows_apart(),
+        ),
+        Check(
+            "questions.reading", "0.1 is read as one tenth, and a misspelt key is refused by name", _reads_strictly()
+        ),
+    )
+    return Section("What comes with the numbers", "The priors, digits and refusals of both engines.", checks)
+
+
+def _shows_priors(engine: ModuleType) -> bool:
+    bounds = engine.posterior_mean_bounds(**_ONE_SUCCESS, **_HALF)
+    shown = [
+        x for prior in (bounds.lower_prior, bounds.upper_prior) for atom in prior.atoms for x in (atom.at, atom.mass)
+    ]
+    right = ["0.2", "0.5", "0.8", "0.5", "0.5", "1"]
+    return len(shown) == len(right) and all(map(_is, right, shown))
+
+
+def _refusal(error: type[Exception], call: Callable[..., object], *given: object, **keywords: object) -> str:
+    try:
+        call(*given, **keywords)
+    except error as refusal:
+        return str(refusal)
+    return ""
+
+
+def _names_the_clash(engine: ModuleType) -> bool:
+    prior = {"mean": "0.1", "quantiles": {"0.05": "0.01", "0.5": "0.3"}}
+    message = _refusal(InfeasibleError, engine.posterior_mean_bounds, **_NO_DATA, **prior)
+    return "mean 0.1 and 0.5-quantile 0.3 together" in message and "0.05" not in message
+
+
+def _has_its_digits() -> bool:
+    arithmetic = Context(prec=70)
+    right = arithmetic.divide(1, arithmetic.add(arithmetic.exp(1), 1))
+    found = reference.posterior_mean_bounds(failures=0, exposure=1, mean="0.5", support=[0, 1], digits=60).lower
+    return abs(Decimal(str(found)) - right) < Decimal("1e-60")
+
+
+def _keeps_rows_apart() -> bool:
+    rows: Any = fast.posterior_mean_bounds(failures=[0, 0, 2], demands=1, mean=0.5, variance=[0.09, 0.3, 0.09])
+    return list(rows.status) == ["ok", "infeasible", "invalid"] and _is("0.32", rows.lower[0], rows.upper[0])
+
+
+def _reads_strictly() -> bool:
+    problem = {"kind": "exceedance", "data": _NO_DATA, "prior": {}, "threshold": 0.1}
+    read: Any = read_problem(problem)
+    message = _refusal(InvalidInputError, read_problem, problem | {"prior": {"varience": 1}})
+    return bool(read.threshold == Fraction(1, 10)) and message.startswith("prior: unknown key 'varience'")

@@ -20,6 +20,7 @@ COMMANDS = {
     "solve": "Answer problems given in JSON, one answer a line",
     "system": "Estimate a system's reliability from tests at every level of its tree",
     "belief": "Bound the probability that a model's output is acceptable",
+    "fault-tree": "Bound the probability of a fault tree's top event",
     "check": "Prove certified answers, or a folder of evidence, again without a solver",
     "verify": "Hold both engines against the papers' tables and the test vectors",
     "audit": "Give a verdict on each estimate that someone submitted",
@@ -72,7 +73,7 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=f"{summary}.", allow_abbrev=False)
         if name == chosen:
-            module = importlib.import_module(f"priorbound.audit.commands.{name}")
+            module = importlib.import_module(f"priorbound.audit.commands.{name.replace('-', '_')}")
             module.add_arguments(command)
             command.set_defaults(run_command=module.run)
     return parser

@@ -1,13 +1,13 @@
 """From a user's files and settings to the problem of each top event. No solver is loaded."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
-from priorbound.audit.components import ComponentTable, Settings, open_components
+from priorbound.audit.components import open_components
 from priorbound.audit.fault_tree import event_table, top_events
+from priorbound.audit.fault_tree.inputs import Inputs
 from priorbound.audit.fault_tree.joining import join
 from priorbound.audit.fault_tree.json_model import read_json_model
 from priorbound.audit.fault_tree.model import Chance, Model
@@ -17,24 +17,10 @@ from priorbound.audit.fault_tree.table_rows import TableRow, table_rows
 from priorbound.audit.files import read_documents, read_table
 from priorbound.audit.files.source import Source, decoded, open_bytes
 from priorbound.errors import InvalidInputError, PriorboundError
-from priorbound.reading.exact import read_nonnegative
+from priorbound.reading.exact import exact_text, read_nonnegative
 
 USUAL_MISSION_TIME = Fraction(8760)
 _GUARD_DIGITS = 20
-
-
-@dataclass(frozen=True, kw_only=True)
-class Inputs:
-    """Everything that fixes the problems. ``reading`` says how to read the table."""
-
-    models: tuple[str, ...]
-    table: str | None = None
-    events: str | None = None
-    tops: tuple[str, ...] = ()
-    mission_time: str | None = None
-    independent: bool = False
-    digits: int = 30
-    reading: Settings = field(default_factory=Settings)
 
 
 @dataclass(frozen=True)
@@ -49,23 +35,26 @@ class TopEvent:
 
 @dataclass(frozen=True)
 class Study:
-    """``files`` are the model's, with those that it includes."""
+    """``inputs`` has the included files too. ``reading`` says how the files were taken, a sentence a line."""
 
+    inputs: Inputs
     tops: list[TopEvent]
-    files: list[Path]
-    components: ComponentTable | None
+    reading: list[str]
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys(warning for top in self.tops for warning in top.model.warnings))
 
 
 def prepare(inputs: Inputs) -> Study:
     """Read every file. A fault that concerns only some top events is kept for those."""
-    if inputs.events and not inputs.table:
-        raise InvalidInputError("--events names the rows of a component table, so it needs --table")
-    components = open_components(inputs.table, inputs.reading) if inputs.table else None
+    components = open_components(inputs.table, replace(inputs.reading, priors=inputs.priors)) if inputs.table else None
     rows = table_rows(components, inputs.digits) if components else {}
     hours = None if inputs.mission_time is None else read_nonnegative(inputs.mission_time, "--mission-time")
     warnings: list[str] = []
     assignments = _assignments(inputs, warnings)
-    files, tops = Files(inputs.reading.encoding), list[TopEvent]()
+    copies = None if inputs.included is None else {source.name: source for source in inputs.included}
+    files, tops = Files(inputs.reading.encoding, copies), list[TopEvent]()
     for name, model in _models(inputs, files, rows, USUAL_MISSION_TIME if hours is None else hours):
         join(model, rows, assignments, hours)
         chosen = top_events.chosen_tops(model, inputs.tops)
@@ -75,7 +64,10 @@ def prepare(inputs: Inputs) -> Study:
         if hours is not None and model.mission_time is None:
             model.warnings.append("--mission-time has no effect, since nothing in the model uses it")
         model.warnings += [*warnings, *top_events.left_out(model, chosen), *_row_warnings(model, chosen, rows)]
-    return Study(tops, files.read, components)
+    reading = list(components.reading) if components else []
+    times = {top.model.mission_time for top in tops}
+    reading += [f"The mission time is {exact_text(time)} hours." for time in times if time is not None]
+    return Study(replace(inputs, included=tuple(files.included.values())), tops, reading)
 
 
 def _assignments(inputs: Inputs, warnings: list[str]) -> list[event_table.Assignment]:
@@ -93,29 +85,27 @@ def _models(
 ) -> Iterator[tuple[str | None, Model]]:
     """XML files make one model together. Each JSON problem is a model of its own, and may have an id."""
     roots = []
-    for source in map(Source, inputs.models):
+    for source in inputs.models:
         if _is_xml(source):
             roots.append(files.root(source))
             continue
-        files.read.append(source.path)
-        documents = list(read_documents(source.path, encoding=inputs.reading.encoding))
+        documents = list(read_documents(source, encoding=inputs.reading.encoding))
         if not documents:
             raise InvalidInputError(f"{source.name}: is empty")
         for document in documents:
-            place = document.place.replace(str(source.path), source.name)
             if document.error:
                 raise InvalidInputError(f"{document.error}; a model is Open-PSA XML, or a fault_tree problem in JSON")
             try:
-                model = read_json_model(document.value, place, rows)
+                model = read_json_model(document.value, document.place, rows)
             except PriorboundError as error:
-                raise type(error)(f"{place}: {error}") from None
+                raise type(error)(f"{document.place}: {error}") from None
             yield None if document.value.get("id") is None else str(document.value["id"]), model
     if roots:
         yield None, read_model(roots, rows, hours, inputs.digits + _GUARD_DIGITS)
 
 
 def _is_xml(source: Source) -> bool:
-    with open_bytes(source.path) as file, decoded(file, source.name, None) as text:
+    with open_bytes(source) as file, decoded(file, source.name, None) as text:
         return text.read(4096).lstrip("\ufeff \t\r\n").startswith("<")
 
 

@@ -52,7 +52,7 @@ def _attributes(result):
 def flags_of(command):
     """Each flag of a command, with the values that it may take where they are a fixed few."""
     parser = argparse.ArgumentParser()
-    importlib.import_module(f"priorbound.audit.commands.{command}").add_arguments(parser)
+    importlib.import_module(f"priorbound.audit.commands.{command.replace('-', '_')}").add_arguments(parser)
     return {flag: sorted(action.choices or []) for action in parser._actions for flag in action.option_strings}
 
 

@@ -5,7 +5,9 @@ import math
 from fractions import Fraction
 
 from priorbound import PriorboundError
-from priorbound.audit.fault_tree.study import Inputs, prepare
+from priorbound.audit.fault_tree.inputs import Inputs
+from priorbound.audit.fault_tree.study import prepare
+from priorbound.audit.files import Source
 
 ABC = {"a": 0.1, "b": 0.2, "c": 0.3}
 MISSION = "<system-mission-time/>"
@@ -51,7 +53,7 @@ def model(formula, *definitions, events=ABC):
 def read(folder, text, **inputs):
     """The first top event of a model, which is saved as model.xml."""
     (folder / "model.xml").write_bytes(text if isinstance(text, bytes) else text.encode())
-    return prepare(Inputs(models=(str(folder / "model.xml"),), **inputs)).tops[0]
+    return prepare(Inputs(models=(Source(folder / "model.xml"),), **inputs)).tops[0]
 
 
 def problem_in(folder, text, **inputs):

@@ -1,7 +1,8 @@
 """XML as elements that know their file and line. No entity is expanded, and no include leaves the folder."""
 
+import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NoReturn
@@ -66,57 +67,59 @@ class Element:
 
 
 class Files:
-    """Reads the files of one model, and holds them to the limits together. ``read`` lists them, includes too."""
+    """Reads the files of one model, and holds them to the limits together.
 
-    def __init__(self, encoding: str | None = None) -> None:
-        self.encoding = encoding
-        self.read: list[Path] = []
+    ``included`` gathers, by name, the files that the others include. With ``copies`` of those, no folder is looked in.
+    """
+
+    def __init__(self, encoding: str | None = None, copies: Mapping[str, Source] | None = None) -> None:
+        self.encoding, self.copies = encoding, copies
+        self.included: dict[str, Source] = {}
         self._bytes = self._elements = 0
 
-    def root(self, source: Source) -> Element:
-        """The root of a file, with its includes in place. What came through a pipe has no folder to include from."""
-        folder = source.path.absolute().parent.resolve() if Path(source.name) == source.path else None
-        return self._load(source.path, source.name, folder, ())
-
-    def _load(self, path: Path, name: str, folder: Path | None, chain: tuple[Path, ...]) -> Element:
-        root, chain = self._parse(self._text(path, name), name), (*chain, path.resolve())
-        self.read.append(path)
+    def root(self, source: Source, chain: Sequence[str] = ()) -> Element:
+        """The root of a file, with its includes in place. ``chain`` names the files that led to this one."""
+        root, chain = self._parse(self._text(source), source.name), (*chain, os.path.normpath(source.name))
         for parent in [each for each in root.walk() if any(child.tag == "include" for child in each.children)]:
             parent.children = [
                 element
                 for child in parent.children
-                for element in (self._included(child, path, folder, chain) if child.tag == "include" else [child])
+                for element in (self._content(child, chain) if child.tag == "include" else [child])
             ]
         return root
 
-    def _included(self, include: Element, parent: Path, folder: Path | None, chain: tuple[Path, ...]) -> list[Element]:
+    def _content(self, include: Element, chain: Sequence[str]) -> list[Element]:
         target = include.need("href" if "href" in include.attributes else "file").replace("\\", "/")
-        path = parent.parent / target
-        if folder is None or re.match(r"/|\w+:", target) or not path.resolve().is_relative_to(folder):
-            include.refuse(f"the include {quoted(target)} leaves the model's folder")
+        name = os.path.normpath(Path(include.file).parent / target)
         if include.attributes.get("xpointer") not in _WHOLE_FILE or include.attributes.get("parse", "xml") != "xml":
             include.refuse("only a whole XML file can be included")
-        if not path.is_file():
-            include.refuse(f"there is no file {quoted(target)} to include")
-        if path.resolve() in chain:
+        if name in chain:
             include.refuse(f"{quoted(target)} includes itself")
         limits.INCLUDE_DEPTH.check(len(chain), include.place)
-        root = self._load(path, str(Path(include.file).parent / target), folder, chain)
+        if self.copies is None:
+            first = Path(chain[0])  # what came through a pipe has no folder
+            is_inside = first.is_file() and Path(name).resolve().is_relative_to(first.parent.resolve())
+            if not is_inside or re.match(r"/|\w+:", target):
+                include.refuse(f"the include {quoted(target)} leaves the model's folder")
+        if not (Path(name).is_file() if self.copies is None else name in self.copies):
+            include.refuse(f"there is no file {quoted(target)} to include")
+        self.included[name] = Source(name) if self.copies is None else self.copies[name]
+        root = self.root(self.included[name], chain)
         return root.children if root.tag == "opsa-mef" else [root]
 
-    def _text(self, path: Path, name: str) -> str:
-        with open_bytes(path) as file:
-            self._bytes += max(path.stat().st_size, 4096)  # so that many tiny includes count too
-            limits.MODEL_BYTES.check(self._bytes, name)
+    def _text(self, source: Source) -> str:
+        with open_bytes(source) as file:
+            self._bytes += max(source.path.stat().st_size, 4096)  # so that many tiny includes count too
+            limits.MODEL_BYTES.check(self._bytes, source.name)
             declared = _DECLARED_ENCODING.match(file.read(200))
             file.seek(0)
             # A declaration that reads as ASCII is not in UTF-16, whatever it says.
             own = declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
             try:
-                with decoded(file, name, self.encoding or own) as text:
+                with decoded(file, source.name, self.encoding or own) as text:
                     whole = text.read().lstrip("\ufeff").rstrip("\x1a")
             except InvalidInputError as error:
-                raise InvalidInputError(f"{name}: {str(error).removeprefix(f'{name}: ')}") from None
+                raise InvalidInputError(f"{source.name}: {str(error).removeprefix(f'{source.name}: ')}") from None
         return _DECLARATION.sub(lambda found: re.sub(r"[^\r\n]", "", found[0]), whole)
 
     def _parse(self, text: str, name: str) -> Element:

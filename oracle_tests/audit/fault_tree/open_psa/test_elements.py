@@ -4,7 +4,9 @@ import pytest
 
 from oracle_tests.support.open_psa import MISSION, gate, model, parameter, problem_in, read, summed, xml
 from priorbound import InvalidInputError, LimitError, UnsupportedError
-from priorbound.audit.fault_tree.study import Inputs, prepare
+from priorbound.audit.fault_tree.inputs import Inputs
+from priorbound.audit.fault_tree.study import prepare
+from priorbound.audit.files import Source
 
 PUMP = model("pompe-é", events={"pompe-é": 0.1})
 DATA = xml("model-data", xml("define-basic-event", 0.5, name="d"))
@@ -46,7 +48,7 @@ def test_an_include_is_read_from_the_folder_of_the_file_that_holds_it(tmp_path, 
 def test_several_files_make_one_model(tmp_path):
     (tmp_path / "logic.xml").write_text(model("d"))
     (tmp_path / "data.xml").write_text(xml("opsa-mef", DATA))
-    study = prepare(Inputs(models=(str(tmp_path / "logic.xml"), str(tmp_path / "data.xml"))))
+    study = prepare(Inputs(models=(Source(tmp_path / "logic.xml"), Source(tmp_path / "data.xml"))))
     assert summed(study.tops[0].problem) == 0.5
 
 

@@ -90,6 +90,7 @@ WITNESS_BITS = Limit(1_000_000, "bits in a witness's numbers over their common d
 EXCLUSIONS = Limit(16, "exclusions in a certificate")
 WITNESS_ATOMS = Limit(128, "atoms in a witness")
 EPSILON_POWER = Limit(32, "for a power of epsilon")
+PIECE_POWER = Limit(4_000, "for the size of a power of epsilon in a witness with a mode")
 CHECK_PRECISION = Limit(40_000, "bits of working precision")
 CHECK_STEPS = Limit(2_000_000, "steps of work on one answer")
 

@@ -1,0 +1,148 @@
+"""A fault tree as one decision diagram for each module, cut into stages that each have one shared parameter.
+
+A variable is an event, by its position in the problem, or a module, whose number is higher.
+"""
+
+import itertools
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from priorbound import limits
+from priorbound.errors import LimitError
+from priorbound.fault_tree.building import Nodes, built, chain, constant
+from priorbound.fault_tree.logic import TRUE, Connective, Logic, logic_of
+from priorbound.fault_tree.orders import orders
+from priorbound.fault_tree.problem import Event, FaultTreeProblem
+
+_SMALL = 2**17  # nodes that every order may try, before any tries the whole limit
+_SHARED_CORNERS = 8  # each corner of a diagram with a shared parameter costs a call of the solver
+
+
+class Level(NamedTuple):
+    """The nodes that test one variable."""
+
+    variable: int
+    nodes: range
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Neighbouring levels, from the bottom up, with every event of one shared ``parameter`` and of no other."""
+
+    parameter: str | None
+    levels: Sequence[Level]
+
+    @property
+    def nodes(self) -> range:
+        return range(self.levels[0].nodes.start, self.levels[-1].nodes.stop)
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """A module, which is the ``variable`` of that number to its user. ``stages`` go from the bottom up.
+
+    ``ranging`` are the variables whose probability has a range and is independent of all the others'.
+    """
+
+    variable: int
+    nodes: Nodes
+    stages: Sequence[Stage]
+    ranging: Sequence[int]
+
+    def corners(self, sense: int) -> Iterator[dict[int, int]]:
+        """Choices of an end, −1 or 1, for each ranging variable, of which one is best for the end ``sense``.
+
+        The probability is linear in each. Where there are too many corners to try, 0 stands for either end.
+        """
+        ends = {variable: sense * self.nodes.signs.get(variable, 1) for variable in self.ranging}
+        free = [variable for variable, end in ends.items() if not end]
+        most = limits.CORNER_STEPS.most // len(self.nodes.high)
+        if 2 ** len(free) > (min(most, _SHARED_CORNERS) if any(stage.parameter for stage in self.stages) else most):
+            free = []
+        for corner in itertools.product((-1, 1), repeat=len(free)):
+            yield ends | dict(zip(free, corner, strict=True))
+
+
+@dataclass(frozen=True)
+class Structure:
+    """``diagrams`` come before their users, and the top event's last. ``uncertain`` is as in :class:`Logic`."""
+
+    problem: FaultTreeProblem
+    events: Sequence[Event]
+    diagrams: Sequence[Diagram]
+    uncertain: Mapping[str, Sequence[int]]
+
+    def events_of(self, name: str) -> list[Event]:
+        """Those of an uncertain parameter's events that the top event may depend on."""
+        return [self.events[number] for number in self.uncertain[name]]
+
+    @property
+    def classes(self) -> list[str]:
+        """The parameters that have a prior class."""
+        return [name for name, parameter in self.problem.parameters.items() if parameter.prior]
+
+
+def structure_of(problem: FaultTreeProblem) -> Structure:
+    """Build the diagrams, or raise :class:`LimitError`."""
+    logic = logic_of(problem)
+    shared = {number: name for name, fed in logic.uncertain.items() if len(fed) > 1 for number in fed}
+    in_class = {number for name, fed in logic.uncertain.items() if problem.parameters[name].prior for number in fed}
+    diagrams, room = [], limits.DIAGRAM_NODES.most
+    for root, gates in _modules(logic, len(problem.events)):
+        variables = dict.fromkeys(number for gate in gates.values() for number in gate.of if number not in gates)
+        ranging = [variable for variable in variables if variable in in_class and variable not in shared]
+        nodes = _smallest(root, gates, shared, ranging, room) if gates else constant(logic.top == TRUE)
+        room -= len(nodes.high)
+        diagrams.append(Diagram(root, nodes, _stages(nodes, shared), ranging))
+        if not in_class.isdisjoint(variables):
+            in_class.add(root)
+    return Structure(problem, list(problem.events.values()), diagrams, logic.uncertain)
+
+
+def _modules(logic: Logic, spare: int) -> Iterator[tuple[int, dict[int, Connective]]]:
+    """Each module with its own gates, itself last. A top event that is no gate takes the ``spare`` number."""
+    if logic.top not in logic.gates:
+        yield spare, {spare: Connective("or", (logic.top,))} if logic.top >= 0 else {}
+    owners: dict[int, int] = {}
+    for number, gate in reversed(list(logic.gates.items())):
+        if number in logic.modules:
+            owners[number] = number
+        owners.update(dict.fromkeys(gate.of, owners[number]))
+    members: dict[int, dict[int, Connective]] = {}
+    for number, gate in logic.gates.items():
+        members.setdefault(owners[number], {})[number] = gate
+        if number in logic.modules:
+            yield number, members.pop(number)
+
+
+def _smallest(
+    root: int, gates: Mapping[int, Connective], shared: Mapping[int, str], signed: Collection[int], room: int
+) -> Nodes:
+    """The diagram of the first order that fits. With shared parameters, size costs more, so a few are compared."""
+    first = next(orders(root, gates, shared))
+    if len(gates) == 1 and gates[root].type in ("and", "or"):
+        return chain(gates[root].type, first)
+    limits.DIAGRAM_VARIABLES.check(len(first), "gates")
+    tried = list(dict.fromkeys(map(tuple, orders(root, gates, shared))))
+    for most in sorted({max(0, min(room, size)) for size in (_SMALL, room)}):
+        fitting = filter(None, (built(gates, order, signed, most) for order in tried))
+        compared = None if most <= _SMALL and not shared.keys().isdisjoint(first) else 1
+        if found := min(itertools.islice(fitting, compared), key=lambda nodes: nodes.root, default=None):
+            return found
+    raise LimitError(
+        f"gates: past the limit of {limits.DIAGRAM_NODES.most:,} {limits.DIAGRAM_NODES.unit}, in every order tried "
+        f"for a part with {len(first):,} events and modules; ask for a lower gate, or set house events"
+    )
+
+
+def _stages(nodes: Nodes, shared: Mapping[int, str]) -> list[Stage]:
+    """A stage starts at its parameter's lowest event, and goes on until another's does."""
+    stages: list[Stage] = []
+    levels: list[Level] = []
+    start = 3
+    for variable, run in itertools.groupby(nodes.variables[start:]):
+        if not stages or shared.get(variable, stages[-1].parameter) != stages[-1].parameter:
+            stages.append(Stage(shared.get(variable), levels := []))
+        levels.append(Level(variable, range(start, start := start + len(list(run)))))
+    return stages

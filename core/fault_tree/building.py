@@ -53,7 +53,7 @@ def chain(kind: str, order: Sequence[int]) -> Nodes:
 
 
 def built(gates: Mapping[int, Connective], order: Sequence[int], signed: Collection[int], most: int) -> Nodes | None:
-    """The diagram of the last gate, with the signs of the variables ``signed``. None if it takes over ``most`` nodes."""
+    """The diagram of the last gate, with the signs of the variables ``signed``. None past ``most`` nodes."""
     # By default an idle thread of the library reserves 1 GiB, and fails to start under a limit on address space.
     os.environ.setdefault("OXIDD_STACK_SIZE", str(2**23))
     manager = BDDManager(most + most // 8 + len(order) + 1000, most // 4 + 1000, 1)

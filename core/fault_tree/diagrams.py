@@ -6,6 +6,7 @@ A variable is an event, by its position in the problem, or a module, whose numbe
 import itertools
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from priorbound import limits
@@ -14,6 +15,7 @@ from priorbound.fault_tree.building import Nodes, built, chain, constant
 from priorbound.fault_tree.logic import TRUE, Connective, Logic, logic_of
 from priorbound.fault_tree.orders import orders
 from priorbound.fault_tree.problem import Event, FaultTreeProblem
+from priorbound.fault_tree.series import LINEAR, Choice
 
 _SMALL = 2**17  # nodes that every order may try, before any tries the whole limit
 _SHARED_CORNERS = 8  # each corner of a diagram with a shared parameter costs a call of the solver
@@ -63,6 +65,17 @@ class Diagram:
         for corner in itertools.product((-1, 1), repeat=len(free)):
             yield ends | dict(zip(free, corner, strict=True))
 
+    @cached_property
+    def entries(self) -> list[set[int]]:
+        """For each stage, the nodes at which paths from above come into it."""
+        found, met = [], {self.nodes.root}
+        for stage in reversed(self.stages):
+            first, stop = stage.nodes.start, stage.nodes.stop
+            found.append({node for node in met if first <= node < stop})
+            if first > 3:
+                met.update(self.nodes.high[first:stop], self.nodes.low[first:stop])
+        return found[::-1]
+
 
 @dataclass(frozen=True)
 class Structure:
@@ -73,14 +86,28 @@ class Structure:
     diagrams: Sequence[Diagram]
     uncertain: Mapping[str, Sequence[int]]
 
-    def events_of(self, name: str) -> list[Event]:
-        """Those of an uncertain parameter's events that the top event may depend on."""
-        return [self.events[number] for number in self.uncertain[name]]
+    @cached_property
+    def fed(self) -> dict[str, dict[int, Event]]:
+        """Each parameter's events, by number. For an uncertain one, only those that the top event may depend on."""
+        fed: dict[str, dict[int, Event]] = {name: {} for name in self.problem.parameters}
+        for number, event in enumerate(self.events):
+            if event.parameter is not None:
+                fed[event.parameter][number] = event
+        return fed | {name: {number: self.events[number] for number in kept} for name, kept in self.uncertain.items()}
 
     @property
     def classes(self) -> list[str]:
         """The parameters that have a prior class."""
         return [name for name, parameter in self.problem.parameters.items() if parameter.prior]
+
+    def first_choices(self, sense: int, corners: Mapping[tuple[int, int], Mapping[int, int]]) -> dict[str, Choice]:
+        """The prior to try first for each class, given the best corner for each module and each of its ends."""
+        ends = {self.diagrams[-1].variable: sense}
+        for diagram in reversed(self.diagrams):
+            own = ends.get(diagram.variable, sense)
+            ends |= {level.variable: own for stage in diagram.stages for level in stage.levels}
+            ends |= {variable: end or own for variable, end in corners[diagram.variable, own].items()}
+        return {name: Choice(LINEAR, ends.get(min(self.uncertain[name], default=-1), sense)) for name in self.classes}
 
 
 def structure_of(problem: FaultTreeProblem) -> Structure:

@@ -115,7 +115,9 @@ def _flattened(top: int, gates: Mapping[int, Connective]) -> dict[int, Connectiv
     }
 
 
-def _visits(top: int, gates: Mapping[int, Connective], parameters: Mapping[int, str]) -> tuple[dict[int, range], dict[int, range]]:
+def _visits(
+    top: int, gates: Mapping[int, Connective], parameters: Mapping[int, str]
+) -> tuple[dict[int, range], dict[int, range]]:
     """The times of a depth-first walk that it spends inside each gate, and over which it meets each node or its parts.
 
     An event counts as met whenever another of its parameter is. The method is Dutuit and Rauzy's.
@@ -153,8 +155,10 @@ def _clusters(of: Sequence[int], met: Mapping[int, range]) -> Iterator[tuple[lis
     yield members, times
 
 
-def _modular(top: int, gates: Mapping[int, Connective], parameters: Mapping[int, str]) -> tuple[dict[int, Connective], set[int]]:
-    """The gates that are modules, with new ones for the arguments of an ``and`` or ``or`` that are apart from the rest."""
+def _modular(
+    top: int, gates: Mapping[int, Connective], parameters: Mapping[int, str]
+) -> tuple[dict[int, Connective], set[int]]:
+    """The gates that are modules, with new ones for those arguments of an ``and`` or ``or`` that stand apart."""
     inside, met = _visits(top, gates, parameters)
     split: dict[int, Connective] = {}
     modules: set[int] = set()

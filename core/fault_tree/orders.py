@@ -30,7 +30,7 @@ def _depth_first(root: int, gates: Mapping[int, Connective], rule: Callable[[int
         if (number := waiting.pop()) not in met:
             met[number] = None
             if number in gates:
-                waiting += reversed(sorted(gates[number].of, key=rule))
+                waiting += sorted(gates[number].of, key=rule)[::-1]
     return [number for number in met if number not in gates]
 
 

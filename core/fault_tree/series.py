@@ -1,9 +1,10 @@
 """The events of one parameter as polynomials in one variable u, which lies from 0 to 1."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple, TypeAlias
 
 from priorbound import limits
 from priorbound.data import Poisson
@@ -11,7 +12,28 @@ from priorbound.fault_tree.parameters import Parameter
 from priorbound.fault_tree.problem import Event
 from priorbound.problems import PolynomialProblem
 
+CUTS = (limits.SHARED_DEGREE.most, 4, 2, 1)
+"""Degrees at which a bound may cut its polynomials short. With few data, a low one can give the closer bound."""
+
 _EXTRA_TERMS = 8  # of a series that does not end
+
+Coefficients: TypeAlias = tuple[Fraction, ...]
+"""A polynomial in u, from its constant on."""
+
+
+def power_of_u(power: int) -> Coefficients:
+    """u^power."""
+    return (*[Fraction(0)] * power, Fraction(1))
+
+
+LINEAR = power_of_u(1)
+
+
+class Choice(NamedTuple):
+    """The prior that takes the mean of a polynomial in u to its lower (−1) or its upper (1) end."""
+
+    coefficients: Coefficients
+    sense: int
 
 
 @dataclass(frozen=True)
@@ -44,7 +66,7 @@ class Series:
         return PolynomialProblem(parameter.data, parameter.prior, scaled, Poisson(0, self.time) if self.time else None)
 
 
-def series_of(events: Sequence[Event], most: int = limits.SHARED_DEGREE.most) -> Series:
+def series_of(events: Collection[Event], most: int = limits.SHARED_DEGREE.most) -> Series:
     """For events that all have a time or all have none. A degree below ``most`` is exact if the times allow it."""
     if not (times := [event.time for event in events if event.time]):
         largest = max((event.factor for event in events), default=Fraction(1))
@@ -55,7 +77,7 @@ def series_of(events: Sequence[Event], most: int = limits.SHARED_DEGREE.most) ->
     return Series(max(times), Fraction(1), min(len(times) + _EXTRA_TERMS, most))
 
 
-def not_negative(coefficients: Sequence[Fraction]) -> list[Fraction]:
+def not_negative(coefficients: Sequence[Fraction]) -> Coefficients:
     """The polynomial with its negative Bernstein coefficients raised to 0, so that it is not negative from 0 to 1.
 
     A probability's own are probabilities, so this only undoes the effect of rounding or of a series cut short.
@@ -67,7 +89,7 @@ def not_negative(coefficients: Sequence[Fraction]) -> list[Fraction]:
     weights = [
         max(Fraction(0), sum(math.comb(degree - k, i - k) * terms[k] for k in range(i + 1))) for i in range(degree + 1)
     ]
-    return [
+    return tuple(
         sum(((-1) ** (k - i) * math.comb(degree - i, k - i) * weights[i] for i in range(k + 1)), Fraction(0))
         for k in range(degree + 1)
-    ]
+    )

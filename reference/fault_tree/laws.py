@@ -1,0 +1,183 @@
+"""A parameter's posterior as its events see it: a few weighted states, in each of which the events are independent."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from priorbound import limits
+from priorbound.data import Binomial, Data, Poisson
+from priorbound.distributions import Beta, Gamma, Piece, StepDensity, StepPrior
+from priorbound.errors import ConvergenceError
+from priorbound.fault_tree.parameters import Distribution, ErrorFactor, LogMoments, Uniform
+from priorbound.fault_tree.problem import Event
+from priorbound.problems import PolynomialProblem
+from priorbound.reference.distributions.quadrature import Posterior
+from priorbound.reference.distributions.special import normal_quantile
+from priorbound.reference.fault_tree.quadrature import Point, gauss_rule, weighted_points
+from priorbound.reference.precision import Context, Real, context, real
+
+GUARD_DIGITS = 15
+"""How many of a context's digits a quadrature need not reach."""
+
+
+class Chance(NamedTuple):
+    """A probability and its complement, each with all its digits."""
+
+    true: Real
+    false: Real
+    is_capped: bool = False
+
+
+Law: TypeAlias = Sequence[tuple[Real, Mapping[int, Chance]]]
+"""Weights that sum to 1, each with the chances of the events, by number."""
+
+
+@dataclass(frozen=True)
+class Events:
+    """One parameter's events, by number, and its data."""
+
+    mp: Context
+    events: Mapping[int, Event]
+    data: Data | None
+
+    def under_distribution(self, distribution: Distribution) -> Law:
+        """The law under a single prior."""
+        mp = self.mp
+        if isinstance(distribution, Fraction):
+            return self._law([Point(mp.one, real(mp, distribution), real(mp, 1 - distribution))])
+        if isinstance(distribution, Uniform):
+            return self._law(self._spread(self._posterior(), real(mp, distribution.low), real(mp, distribution.high)))
+        return self._law(self._spread(self._posterior(distribution), mp.zero, mp.inf))
+
+    def under_step_prior(
+        self, prior: StepPrior[Real] | StepDensity[Real], question: PolynomialProblem, mean: Real
+    ) -> Law:
+        """The law under the prior that gives the ``question`` its extreme ``mean``.
+
+        Where the data are impossible under a limit of priors, the posterior ends on one of the parts that move or
+        vanish, which is the one that has this mean.
+        """
+        parts = (
+            prior.pieces if isinstance(prior, StepDensity) else [Piece(a.at, a.at, a.mass, a.side) for a in prior.atoms]
+        )
+        points, limiting = [], []
+        for part in parts:
+            spread, share = self._part(self.mp.mpf(part.low), self.mp.mpf(part.high))
+            points += [point._replace(weight=point.weight * share * part.mass) for point in spread if share * part.mass]
+            if part.side or not part.mass or part.high == self.mp.inf:
+                limiting.append(spread)
+        if points:
+            return self._law(points)
+        variable = Event(
+            None, Fraction(1), question.mission.exposure if isinstance(question.mission, Poisson) else None
+        )
+
+        def miss(spread: Sequence[Point]) -> Real:
+            values = [
+                self.mp.fsum(
+                    real(self.mp, term) * _exposure(self.mp, variable, point).true ** power
+                    for power, term in enumerate(question.coefficients)
+                )
+                for point in spread
+            ]
+            weights = [point.weight for point in spread]
+            return abs(self.mp.fdot(weights, values) / self.mp.fsum(weights) - mean)
+
+        if not limiting or miss(nearest := min(limiting, key=miss)) > 1e-6 * mean + self.mp.eps * 10**GUARD_DIGITS:
+            raise ConvergenceError("the posterior under an extremal prior of a shared parameter was not found")
+        return self._law(nearest)
+
+    def _part(self, low: Real, high: Real) -> tuple[list[Point], Real]:
+        """An atom or a uniform: its posterior, and the factor that makes those weights sum to its mean likelihood."""
+        mp, flat = self.mp, self._posterior()
+        if high == mp.inf and (low == high or not flat.rate):
+            return [Point(mp.one, high, -high)], not flat.rate
+        if low < high:
+            return self._spread(flat, low, high), 1 / (high - low)
+        likelihood = low ** (flat.power - 1) * (1 - low) ** ((flat.copower or 1) - 1) * mp.exp(-flat.rate * low)
+        return [Point(mp.one, low, 1 - low)], likelihood
+
+    def _posterior(self, prior: Beta[Fraction] | Gamma[Fraction] | LogMoments | ErrorFactor | None = None) -> Posterior:
+        """The likelihood times the prior, or times 1. With demands, θ ends at 1."""
+        mp, data = self.mp, self.data
+        failures, successes, rate = data.failures if data else 0, None, mp.zero
+        if isinstance(data, Binomial):
+            successes = data.demands - failures
+        elif data:
+            rate = real(mp, data.exposure)
+        flat = Posterior(power=failures + 1, copower=None if successes is None else successes + 1, rate=rate)
+        match prior:
+            case None:
+                return flat
+            case Beta(alpha, beta):
+                return replace(flat, power=real(mp, alpha + failures), copower=real(mp, beta + (successes or 0)))
+            case Gamma(shape, own_rate):
+                return replace(flat, power=real(mp, shape + failures), rate=rate + real(mp, own_rate))
+            case LogMoments():
+                mu, sigma = real(mp, prior.mu), real(mp, prior.sigma)
+            case ErrorFactor():
+                sigma = mp.log1p(real(mp, prior.factor - 1)) / normal_quantile(prior.level, digits=mp.dps)
+                mu = mp.ln(real(mp, prior.centre)) - prior.is_mean * sigma**2 / 2
+        return replace(flat, power=failures, precision=1 / sigma**2, centre=mu)
+
+    def _spread(self, posterior: Posterior, low: Real, high: Real) -> list[Point]:
+        mp, forms = self.mp, set(self.events.values())
+
+        def trials(point: Point) -> list[Real]:
+            chances = {event: _chance(mp, event, _exposure(mp, event, point)) for event in forms}
+            products = [mp.fprod(chances[event][side] for event in self.events.values()) for side in (0, 1)]
+            return [*products, *(side for chance in chances.values() for side in chance[:2])]
+
+        kinks = [
+            real(mp, 1 / event.factor)
+            if event.time is None
+            else -mp.log1p(real(mp, -1 / event.factor)) / real(mp, event.time)
+            for event in forms
+            if event.factor > (event.time is not None) and event.time != 0
+        ]
+        size = max(posterior.power, posterior.copower or 0, posterior.precision)  # of the exponents that cancel
+        finer = context(mp.dps + max(0, int(mp.log10(size)) - 5))
+        return weighted_points(finer, posterior, (low, high), kinks, trials, mp.dps - GUARD_DIGITS)
+
+    def _law(self, points: Sequence[Point]) -> Law:
+        mp, events = self.mp, self.events
+        total = mp.fsum(point.weight for point in points)
+        if len({event.time for event in events.values()}) != 1 or len(events) > limits.SHARED_DEGREE.most:
+            return [
+                (point.weight / total, {n: _chance(mp, e, _exposure(mp, e, point)) for n, e in events.items()})
+                for point in points
+            ]
+        # Between two caps the top event's probability is a polynomial in u, so a Gauss rule has the same mean.
+        stretches = defaultdict(list)
+        factors = [real(mp, factor) for factor in {event.factor for event in events.values()}]
+        for point in points:
+            exposure = _exposure(mp, next(iter(events.values())), point)
+            caps = sum(factor * exposure.true >= 1 for factor in factors)
+            stretches[caps, exposure.true > exposure.false].append((point.weight / total, exposure))
+        states = []
+        for (caps, side), members in stretches.items():
+            weights, exposures = zip(*members, strict=True)
+            if caps == len(factors):
+                states.append((mp.fsum(weights), exposures[0]))
+            elif len(members) <= len(events):
+                states += members
+            else:
+                rule = gauss_rule(mp, weights, [exposure[side] for exposure in exposures], len(events) // 2 + 1)
+                states += [(weight, Chance(1 - x, x) if side else Chance(x, 1 - x)) for weight, x in rule]
+        return [(weight, {n: _chance(mp, e, exposure) for n, e in events.items()}) for weight, exposure in states]
+
+
+def _exposure(mp: Context, event: Event, point: Point) -> Chance:
+    """The event's probability before its factor and the cap."""
+    if event.time is None:
+        return Chance(point.theta, point.rest)
+    exponent = -point.theta * real(mp, event.time) if event.time else mp.zero
+    return Chance(-mp.expm1(exponent), mp.exp(exponent)) if exponent > -(10**9) else Chance(mp.one, mp.zero)
+
+
+def _chance(mp: Context, event: Event, exposure: Chance) -> Chance:
+    factor = real(mp, event.factor)
+    false = real(mp, 1 - event.factor) + factor * exposure.false
+    return Chance(factor * exposure.true, false) if false >= 0 else Chance(mp.one, mp.zero, is_capped=True)

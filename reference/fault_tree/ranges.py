@@ -1,0 +1,104 @@
+"""The guaranteed bounds: the solver finds the ranges of polynomials in each u, and balls carry them up the diagrams."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+
+from priorbound.errors import ConvergenceError, PriorboundError
+from priorbound.fault_tree.diagrams import Structure
+from priorbound.fault_tree.problem import place_of
+from priorbound.fault_tree.series import LINEAR, Coefficients, not_negative, power_of_u, series_of
+from priorbound.problems import PolynomialProblem
+from priorbound.reference.precision import Context, Real
+from priorbound.reference.proof import balls
+from priorbound.reference.proof.balls import Ball, ball
+from priorbound.reference.proof.fault_tree.enclosure import Enclosure, Form, enclose
+from priorbound.reference.proof.fault_tree.knowledge import Knowledge
+from priorbound.reference.proof.verdict import first_precision
+from priorbound.reference.questions import polynomial
+from priorbound.reference.questions.bounds import Bounds
+
+_NEGLIGIBLE = 1e-4  # the share of a node's bound that the powers with no range of their own may have
+_SMALLEST = 1e-300
+_SPARE_DIGITS = 40  # of a coefficient, whose power of u may have a far smaller mean than u has
+
+
+def to_ball(number: Real) -> Ball:
+    """An mpf, exactly."""
+    sign, mantissa, exponent, _ = number._mpf_
+    return ball((-1) ** sign * int(mantissa)) * ball(2) ** exponent
+
+
+def to_real(mp: Context, number: Ball) -> Real:
+    """A ball's midpoint."""
+    return mp.ldexp(*map(int, number.mid().man_exp()))
+
+
+class Ranges:
+    """Asks the solver, and remembers. ``used`` lists the polynomials on whose ranges the bounds rest."""
+
+    def __init__(self, structure: Structure, digits: int) -> None:
+        self.structure, self.digits = structure, digits
+        self.bits = first_precision(digits + _SPARE_DIGITS)
+        self.series = {name: series_of(structure.fed[name].values()) for name in structure.classes}
+        self.used: dict[str, list[Coefficients]] = defaultdict(list)
+        self.knowledge: dict[str, Knowledge] = defaultdict(Knowledge)
+        self._solved: dict[PolynomialProblem, Bounds] = {}
+
+    def solved(self, name: str, coefficients: Coefficients) -> Bounds:
+        """The range of E[Σ c_k u^k] over a parameter's class."""
+        question = self.series[name].question(self.structure.problem.parameters[name], coefficients)
+        if question not in self._solved:
+            try:
+                self._solved[question] = polynomial.bounds(question, self.digits)
+            except PriorboundError as error:
+                raise type(error)(f"{place_of('parameters', name)}: {error}") from None
+        return self._solved[question]
+
+    def exact(self, terms: Sequence[Ball]) -> Coefficients:
+        """A probability's polynomial as the solver takes it. One with a single power has that power's extremes."""
+        if len(powers := [power for power, term in enumerate(terms) if power and not term.contains(0)]) < 2:
+            return power_of_u(max(powers, default=1))
+        texts = (
+            term.mid().str(self.digits + _SPARE_DIGITS, radius=False) if abs(term) > _SMALLEST else 0 for term in terms
+        )
+        return not_negative([Fraction(text) for text in texts])
+
+    def enclosure(self, others: Mapping[str, Form], cut: int) -> Enclosure:
+        """Bounds with no power above ``cut``. ``others`` are the uncertain parameters that have no class."""
+        for name in self.series:
+            self._learn(name, LINEAR)
+        forms = {name: Form.of(series, self.structure.fed[name]) for name, series in self.series.items()}
+        return enclose(self.structure, {**forms, **others}, self._highest, cut)
+
+    def _highest(self, name: str, polynomials: Sequence[Sequence[Ball]]) -> list[Ball]:
+        if name in self.series:
+            # What the solver fails to find makes the bound wider, but no less true.
+            with suppress(ConvergenceError):
+                if len(polynomials) == 1:
+                    sign = next(filter(None, map(balls.sign, polynomials[0])), 1)  # of a probability's lowest term
+                    self._learn(name, self.exact([sign * term for term in polynomials[0]]))
+                    return [self.knowledge[name].highest(polynomials[0])]
+            with suppress(ConvergenceError):
+                self._learn_powers(name, polynomials)
+        return [self.knowledge[name].highest(terms) for terms in polynomials]
+
+    def _learn_powers(self, name: str, polynomials: Sequence[Sequence[Ball]]) -> None:
+        knowledge = self.knowledge[name]
+        for power in range(2, max(map(len, polynomials))):
+            before = knowledge.powers[power - 1][1]
+            rests = ((terms[:power], before * sum(map(abs, terms[power:]))) for terms in polynomials)
+            if not any(rest > _NEGLIGIBLE * abs(knowledge.by_terms(head)) for head, rest in rests):
+                break
+            self._learn(name, power_of_u(power))
+
+    def _learn(self, name: str, coefficients: Coefficients) -> None:
+        if coefficients not in self.used[name]:
+            self.knowledge[name].learn(coefficients, *self.ends(name, coefficients))
+            self.used[name].append(coefficients)
+
+    def ends(self, name: str, coefficients: Coefficients) -> tuple[Ball, Ball]:
+        """The range on which a bound may rest."""
+        found = self.solved(name, coefficients)
+        return to_ball(found.lower), to_ball(found.upper)

@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
+_TRUSTED_FLOAT_DIGITS = 11  # so that 0.020000000000000004 is not rounded up to 0.02001
+_OUTWARD = {"lower": decimal.ROUND_FLOOR} | dict.fromkeys(["upper", "conservative", "needed"], decimal.ROUND_CEILING)
+
 
 def short(number: object, digits: int = 4) -> str:
     """A number with few digits, for the eye. What is not a number comes back as it is."""
@@ -30,6 +33,18 @@ def scientific(number: object, digits: int | None = 4) -> str:
         return short(value)
     mantissa, _, exponent = format(value, "e" if digits is None else f".{digits - 1}e").partition("e")
     return f"{mantissa}e{int(exponent):+03}"
+
+
+def outward(text: str, column: str, *, is_float: bool) -> str:
+    """Four digits, with the end of a range rounded away from the range. The ``column``'s last word says which end."""
+    if text in ("", "inf"):
+        return text
+    number = _context(_TRUSTED_FLOAT_DIGITS).plus(Decimal(text)) if is_float else Decimal(text)
+    return scientific(_context(4, _OUTWARD.get(column.rpartition("_")[2], decimal.ROUND_HALF_EVEN)).plus(number))
+
+
+def _context(digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> decimal.Context:
+    return decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX)
 
 
 def factor_style(factors: Iterable[str | None]) -> Callable[[str | None], str]:

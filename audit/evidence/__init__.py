@@ -9,7 +9,7 @@ from priorbound.errors import InvalidInputError
 
 __all__ = ["Finding", "Given", "Outcome", "check_folder"]
 
-CHECKERS = {"audit": "audit", "verification": "records", "conformance": "records"}
+CHECKERS = {"fault-tree": "fault_tree", "audit": "audit", "verification": "records", "conformance": "records"}
 """For each kind of report, the module here whose ``check(folder)`` gives the findings."""
 
 

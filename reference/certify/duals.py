@@ -7,10 +7,10 @@ from typing import Any
 
 from priorbound.priors import PriorClass
 from priorbound.reference.certify.exact_simplex import minimise, row_multipliers
-from priorbound.reference.certify.multipliers import for_constraints, short, short_rows
+from priorbound.reference.certify.multipliers import for_constraints, no_multipliers, short, short_rows
 from priorbound.reference.certify.writing import exactly
 from priorbound.reference.precision import Real, real
-from priorbound.reference.proof.balls import fraction
+from priorbound.reference.proof.balls import Polynomial, fraction, rational
 from priorbound.reference.proof.objective import Objective
 from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.cells import ZERO, Column
@@ -25,7 +25,7 @@ def dual_json(multipliers: Sequence[Fraction], exponent: int = 0) -> dict[str, A
 
 def plain_dual(prior: PriorClass) -> dict[str, Any]:
     """The proof of a bound that g itself never passes."""
-    return dual_json([ZERO] * (len(prior.moments) + len(prior.probabilities)))
+    return dual_json(no_multipliers(prior))
 
 
 def priced_dual(prior: PriorClass, search: Search, trial: Real, pricing: Pricing | None) -> dict[str, Any]:
@@ -63,7 +63,16 @@ def _exact_gain(search: Search, objective: Objective, column: Column) -> Fractio
     if column.cell is None:
         return ZERO
     is_above = column.at > objective.threshold or (column.above and column.at == objective.threshold)
-    g = [fraction(term) for term in (objective.above if is_above else objective.below).coeffs()]
+    g, mode = objective.above if is_above else objective.below, search.program.mode
     if column.at == math.inf:
-        return sum(g[search.program.order :], ZERO)
-    return sum((term * Fraction(column.at) ** power for power, term in enumerate(g)), ZERO)
+        return sum(map(fraction, g.coeffs()[search.program.order :]), ZERO)
+    at = Fraction(column.at)
+    if mode is None or at == mode:
+        return fraction(g(rational(at)))
+    low, high = sorted((mode, at))
+    cut = Fraction(min(max(low, objective.threshold), high))
+    return (_integral(objective.below, low, cut) + _integral(objective.above, cut, high)) / (high - low)
+
+
+def _integral(g: Polynomial, low: Fraction, high: Fraction) -> Fraction:
+    return fraction(g.integral()(rational(high)) - g.integral()(rational(low))) if low < high else ZERO

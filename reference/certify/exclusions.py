@@ -12,7 +12,7 @@ from itertools import permutations
 from priorbound.errors import ConvergenceError
 from priorbound.priors import PriorClass
 from priorbound.reference.certify.exact_simplex import first_basis, minimise, row_multipliers
-from priorbound.reference.certify.multipliers import for_constraints, of_polynomial, short_rows
+from priorbound.reference.certify.multipliers import for_constraints, no_multipliers, of_polynomial, short_rows
 from priorbound.reference.certify.writing import exactly
 from priorbound.reference.precision import Context, context, rational
 from priorbound.reference.proof import balls
@@ -39,16 +39,20 @@ def find_exclusions(mp: Context, prior: PriorClass, region: Region | None) -> tu
             cells[:] = _left_by(prior, multipliers, cells, 2 * mp.prec)
 
     apply(_by_probabilities(prior))
-    if region and not region.is_confined:
+    whole = build_program(mp, prior)
+    if whole is None or (region and not region.is_confined and region.program.cells == whole.cells):
         return exclusions, cells
     if edge := boundary(prior):
         apply(of_polynomial(prior, multiply([-ONE], multiply(edge.factor, multiply(edge.orthogonal, edge.orthogonal)))))
-    for order in range(1, len(prior.moments) + 1):  # the fewest moments leave the polynomial the least freedom
-        if not edge and not all(cell.is_point for cell in cells):
-            found = _on_the_continuum(mp, replace(prior, moments=prior.moments[:order]))
+    for order in range(prior.mode is None, len(prior.moments) + 1):  # the fewest moments leave the least freedom
+        while not edge and not all(cell.is_point for cell in cells):
+            found = _on_the_continuum(mp, replace(prior, moments=prior.moments[:order]), cells)
+            before = list(cells)
             apply([*found[:order], *[ZERO] * (len(prior.moments) - order), *found[order:]])
+            if cells == before:
+                break
     if cells and (region is None or all(cell.is_point for cell in cells)):  # a narrow cell counts as a point
-        apply(_on_points(mp, prior, [Fraction(cell.low) for cell in cells]))
+        apply(_on_points(whole, prior, [Fraction(cell.low) for cell in cells]))
     return exclusions, cells
 
 
@@ -88,24 +92,40 @@ def _by_probabilities(prior: PriorClass) -> list[Fraction]:
     return [ZERO] * len(prior.moments) + multipliers
 
 
-def _on_the_continuum(mp: Context, prior: PriorClass) -> list[Fraction]:
-    """Multipliers that leave nothing, or only points; zeros if the class has room."""
-    program = build_program(mp, prior)
-    assert program is not None
+def _on_the_continuum(mp: Context, prior: PriorClass, cells: Sequence[Cell]) -> list[Fraction]:
+    """Multipliers that leave nothing of ``cells``, or only points of those without room; zeros if all have room."""
+    whole = build_program(mp, prior)
+    assert whole is not None
+    # For atoms, room in one cell is room in all. A mode can force a level density, which confines some cells only.
+    program = whole if prior.mode is None else _within(whole, cells)
+    wide = [cell for cell in program.cells if cell.low < cell.high]
     pool = Pool([*program.ends, *program.slacks])
     basis, pricing = first_phase(program, pool)
     if not basis.is_feasible:
         assert pricing is not None
         return for_constraints(prior, program, short_rows(program, pricing.multipliers))
-    wide = next(cell for cell in program.cells if cell.low < cell.high)
-    probe = program.atom(wide, wide.low + _UNREMARKABLE * Fraction(min(wide.high - wide.low, program.typical)))
-    basis, _ = most_weight(program, basis, pool, probe)
-    if probe in basis.support:
-        return [ZERO] * len(prior.names)
-    touching = sorted(set(_touching_points(program, basis, probe)))
-    columns = [*_tangents(program, touching), *program.atoms(touching), *pool.columns, probe]
-    costs = {probe: -ONE}
-    return for_constraints(prior, program, row_multipliers(minimise(basis, columns, costs), costs))
+    for cell in wide[:1] if prior.mode is None else wide:
+        probe = program.atom(cell, cell.low + _UNREMARKABLE * Fraction(min(cell.high - cell.low, program.typical)))
+        best, _ = most_weight(program, basis, pool, probe)
+        if probe not in best.support:
+            touching = sorted(set(_touching_points(program, best, probe)))
+            columns = [*_tangents(program, touching), *program.atoms(touching), *pool.columns, probe]
+            costs = {probe: -ONE}
+            return for_constraints(prior, program, row_multipliers(minimise(best, columns, costs), costs))
+    return no_multipliers(prior)
+
+
+def _within(program: Program, cells: Sequence[Cell]) -> Program:
+    """A class's program, cut down to the cells that earlier exclusions have left."""
+    ends = {end for cell in cells if not cell.is_point for end in (cell.low, cell.high)}
+    left = [
+        replace(whole, low=Fraction(cell.low), high=whole.high if cell.high == whole.high else Fraction(cell.high))
+        for cell in cells
+        for whole in program.cells
+        if whole.low <= cell.low and cell.high <= whole.high
+        if not cell.is_point or cell.low not in ends or cell.low == program.mode
+    ]
+    return replace(program, cells=tuple(left))
 
 
 def _touching_points(program: Program, basis: Basis, probe: Column) -> Iterator[Fraction]:
@@ -120,16 +140,16 @@ def _touching_points(program: Program, basis: Basis, probe: Column) -> Iterator[
 
 
 def _tangents(program: Program, points: Sequence[Fraction]) -> Iterator[Column]:
-    """Columns which make the multipliers' polynomial exactly level at each point."""
-    for at in points:
+    """Columns which make the multipliers' polynomial exactly level at each point. With a mode, its slope is an atom."""
+    for atom in replace(program, mode=None).atoms(points):
+        at = Fraction(atom.at)
+        slope = {row: (row + 1) * at**row for row in range(program.order)} if program.mode is None else atom.entries
         for sign in 1, -1:
-            yield plain_column(program.mp, {row: sign * (row + 1) * at**row for row in range(program.order)}, ONE)
+            yield plain_column(program.mp, {row: sign * entry for row, entry in slope.items()}, ONE)
 
 
-def _on_points(mp: Context, prior: PriorClass, points: Sequence[Fraction]) -> list[Fraction]:
+def _on_points(whole: Program, prior: PriorClass, points: Sequence[Fraction]) -> list[Fraction]:
     """Multipliers that exclude each of ``points`` that can have no mass."""
-    whole = build_program(mp, prior)
-    assert whole is not None
     program = on_points(whole, points)
     columns = [*program.ends, *program.slacks]
     basis, rows = first_basis(program, columns)

@@ -4,39 +4,62 @@ A program is solved for one very small ε, to choose a basis. That basis is then
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import groupby
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from priorbound.errors import ConvergenceError
 from priorbound.reference.certify.exact_simplex import first_basis, minimise
+from priorbound.reference.certify.writing import witness_json
 from priorbound.reference.proof.balls import ONE, ZERO, Polynomial, Rational, fraction, rational
-from priorbound.reference.proof.witness import EPSILON
+from priorbound.reference.proof.witness import EPSILON, Part
 from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.cells import Cell, Column, Program
 
 
 @dataclass(frozen=True, eq=False)
 class Moving:
-    """An atom at ``position`` / ε. Its column is multiplied by ``damping``, to stay finite on the way to infinity."""
+    """An atom, or the end of a piece, at ``position`` / ε^``speed``. A unit of its weight is a mass of ``damping``.
+
+    The damping keeps the column finite on the way to infinity, and clears the width of a piece from its denominators.
+    """
 
     cell: Cell
     position: Polynomial
     damping: Polynomial
+    speed: int = 1
 
     @classmethod
-    def beside(cls, cell: Cell, at: Fraction, offset: Polynomial) -> "Moving":
-        return cls(cell, EPSILON * (rational(at) + offset), ONE)
+    def beside(cls, program: Program, cell: Cell, at: Fraction, offset: Polynomial) -> "Moving":
+        return cls(cell, EPSILON * (rational(at) + offset), ONE)._cleared(program)
 
     @classmethod
-    def to_infinity(cls, program: Program) -> "Moving":
-        return cls(program.cells[-1], ONE, EPSILON**program.order)
+    def to_infinity(cls, program: Program, speed: int = 1) -> "Moving":
+        return cls(program.cells[-1], ONE, EPSILON ** (speed * program.order), speed)._cleared(program)
+
+    def _cleared(self, program: Program) -> "Moving":
+        if program.mode is None:
+            return self
+        width = self.position - rational(program.mode) * EPSILON**self.speed
+        return replace(self, damping=self.damping * width // _lowest_term(width))
 
     def entries(self, program: Program) -> dict[int, Polynomial]:
-        powers = range(1, program.order + 1)
-        return {k - 1: self.damping * self.position**k // EPSILON**k for k in powers} | {self.cell.row: self.damping}
+        unit = EPSILON**self.speed
+        start = self.position if program.mode is None else rational(program.mode) * unit
+        part = Part(start, self.position, ONE, unit)
+        entries = {k - 1: self.damping * part.moment(k) // unit**k for k in range(1, program.order + 1)}
+        entries[self.cell.row] = self.damping
+        if program.mode is None:
+            return entries
+        for crossed in program.parts:
+            if min(program.mode, self.cell.high) <= crossed.low and crossed.high <= max(program.mode, self.cell.low):
+                length = rational(Fraction(crossed.high) - crossed.low) * (1 if crossed.low >= program.mode else -1)
+                share = self.damping * length * unit // (self.position - start)
+                entries[crossed.row] = entries.get(crossed.row, ZERO) + share
+                entries[self.cell.row] -= share
+        return entries
 
     def column(self, program: Program, epsilon: Fraction) -> Column:
         entries = {row: fraction(entry(rational(epsilon))) for row, entry in self.entries(program).items()}
@@ -44,15 +67,18 @@ class Moving:
 
 
 Atom: TypeAlias = tuple[Polynomial, Polynomial]
-"""ε times an atom's place, and its weight."""
+"""A place, times a power of ε; and the mass that is there, or that is spread from the mode to there."""
 
 Offer: TypeAlias = dict[Column | Moving, Fraction | int]
 """The columns that a family may use, each with its cost."""
 
 
-def cheapest_family(program: Program, offer: Offer, helpers: Sequence[Column] = (), places: int = 100) -> list[Atom]:
-    """The cheapest priors that the offered columns make, for every small enough ε. The first ε has ``places`` places.
+def cheapest_family(
+    program: Program, offer: Offer, helpers: Sequence[Column] = (), places: int = 100
+) -> dict[str, Any]:
+    """The witness of the cheapest priors that the offered columns make, for every small enough ε.
 
+    The first ε has ``places`` places.
     ``helpers`` cost so much that they get only the vanishing mass which makes up for the others' moves.
     """
     for epsilon in (Fraction(1, 10 ** (places * factor)) for factor in (1, 4, 16)):
@@ -65,22 +91,36 @@ def cheapest_family(program: Program, offer: Offer, helpers: Sequence[Column] = 
             basis = minimise(basis, columns, costs)
             weights = _weights(program, basis, [origins.get(column, column) for column in basis.columns])
             if basis.artificial.isdisjoint(weights) and all(_lowest(weight) > 0 for weight in weights.values()):
-                return atoms_of(weights.items())
+                return witness_of(program, weights)
     raise ConvergenceError("no priors of the class were found that approach the bound")
 
 
-def atoms_of(weights: Iterable[tuple[Column | Moving, Polynomial]]) -> list[Atom]:
-    """The atoms among some weighted columns, in order, with those that two cells share made one."""
+def witness_of(program: Program, weights: Mapping[Any, Polynomial]) -> dict[str, Any]:
+    """The witness that some weighted columns make, in order, with those that two cells share made one."""
+    speed = max(each.speed if isinstance(each, Moving) else 1 for each in weights)
+    unit = EPSILON**speed
     atoms = [
-        (each.position, weight * each.damping)
+        (each.position * EPSILON ** (speed - each.speed), weight * each.damping)
         if isinstance(each, Moving)
-        else (EPSILON * rational(Fraction(each.at)), weight)
-        for each, weight in weights
+        else (unit * rational(Fraction(each.at)), weight)
+        for each, weight in weights.items()
         if each.cell
     ]
     length = max(len(at) for at, _ in atoms)
     atoms.sort(key=lambda atom: [atom[0][power] for power in range(length)])
-    return [(at, sum((weight for _, weight in same), ZERO)) for at, same in groupby(atoms, lambda atom: atom[0])]
+    atoms = [(at, sum((mass for _, mass in same), ZERO)) for at, same in groupby(atoms, lambda atom: atom[0])]
+    if program.mode is not None:
+        atoms = _with_densities(atoms, rational(program.mode) * unit, unit)
+    return witness_json(atoms, program.mode, speed)
+
+
+def _with_densities(atoms: Sequence[Atom], mode: Polynomial, unit: Polynomial) -> list[Atom]:
+    """Each piece's mass over its width, all times the power of ε that leaves them polynomials."""
+    widths = [unit if at == mode else (at - mode) * (1 if _lowest(at - mode) > 0 else -1) for at, _ in atoms]
+    power = max(_lowest_term(width).degree() for width in widths)
+    densities = [mass * EPSILON**power // width for (_, mass), width in zip(atoms, widths, strict=True)]
+    common = EPSILON ** min(_lowest_term(density).degree() for density in densities)
+    return [(at, density // common) for (at, _), density in zip(atoms, densities, strict=True)]
 
 
 def _weights(
@@ -112,6 +152,10 @@ def _dot(row: Mapping[int, Fraction], entries: Mapping[int, Polynomial]) -> Poly
 def _determinant(rows: Sequence[Sequence[Polynomial]]) -> Polynomial:
     minors = ([[*row[:j], *row[j + 1 :]] for row in rows[1:]] for j in range(len(rows)))
     return sum(((-1) ** j * rows[0][j] * _determinant(minor) for j, minor in enumerate(minors)), ZERO) if rows else ONE
+
+
+def _lowest_term(polynomial: Polynomial) -> Polynomial:
+    return next(term * EPSILON**power for power, term in enumerate(polynomial.coeffs()) if term != 0)
 
 
 def _lowest(polynomial: Polynomial) -> Rational:

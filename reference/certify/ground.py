@@ -56,7 +56,9 @@ def on_ground(
         mp, only_witness = region.program.mp, None
         exclusions, cells = find_exclusions(mp, prior, region)
         if region.is_confined and not all(cell.is_point for cell in cells) and (edge := boundary(prior)):
-            only_witness = irrational_witness(edge, [cell.low for cell in region.program.cells], 3 * mp.dps // 5)
+            only_witness = irrational_witness(
+                edge, [cell.low for cell in region.program.cells], prior.mode, 3 * mp.dps // 5
+            )
         ground = Ground(prior, _with_shared_points(region, prior), cells, digits, tolerance, only_witness)
         return {"exclusions": exclusions} | make(ground)
 

@@ -8,15 +8,16 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from priorbound.reference.certify.witnesses import witness_json
-from priorbound.reference.certify.writing import OUTWARD, exactly, rounded
+from priorbound.reference.certify.writing import OUTWARD, exactly, rounded, witness_json
 from priorbound.reference.proof.balls import ONE, THETA, ZERO, Polynomial, fraction, rational
 from priorbound.reference.proof.witness import EPSILON
 from priorbound.reference.solver.moment_space import Boundary
 from priorbound.reference.solver.polynomials import multiply
 
 
-def irrational_witness(edge: Boundary, nearly: Sequence[Fraction], digits: int) -> dict[str, Any]:
+def irrational_witness(
+    edge: Boundary, nearly: Sequence[Fraction], mode: Fraction | None, digits: int
+) -> dict[str, Any]:
     """The prior on ``edge``, whose atoms are ``nearly`` those given, in order, to over ``digits`` digits."""
     terms = multiply(edge.factor, edge.orthogonal)
     factors = [
@@ -30,7 +31,12 @@ def irrational_witness(edge: Boundary, nearly: Sequence[Fraction], digits: int) 
     between = [rounded(gap * (1 + Fraction(side, 10**digits)), digits + 1, OUTWARD[side]) for side in (-1, 1)]
     epsilon = {"root_of": [exactly(fraction(term)) for term in modulus.coeffs()], "between": between}
     masses = [_mass(atom, atoms, edge.moments, modulus) for atom in atoms]
-    return witness_json((atom * EPSILON, mass) for atom, mass in zip(atoms, masses, strict=True)) | {"epsilon": epsilon}
+    weighted = []
+    for atom, mass in zip(atoms, masses, strict=True):
+        width = ONE if mode is None or atom == rational(mode) else atom - rational(mode)
+        width *= 1 if width(rational(gap)) > 0 else -1
+        weighted.append((atom * EPSILON, mass * _inverse(width, modulus) % modulus))
+    return witness_json(weighted, mode, 1) | {"epsilon": epsilon}
 
 
 def _splitting(monic: Polynomial) -> tuple[Polynomial, list[Polynomial]]:

@@ -1,6 +1,7 @@
 """From the solver's multipliers, one a row of its program, to a certificate's, one a constraint of the class."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
@@ -8,7 +9,7 @@ from priorbound.priors import PriorClass
 from priorbound.reference.precision import Context, Real, rational, real
 from priorbound.reference.proof.support import Cell, whole_support
 from priorbound.reference.solver.cells import ONE, ZERO, Program, build_program
-from priorbound.reference.solver.polynomials import Polynomial, add, multiply
+from priorbound.reference.solver.polynomials import Polynomial, add, differentiate, multiply
 
 
 def for_constraints(prior: PriorClass, program: Program, rows: Sequence[Fraction]) -> list[Fraction]:
@@ -19,12 +20,19 @@ def for_constraints(prior: PriorClass, program: Program, rows: Sequence[Fraction
         for cell in program.cells:
             polynomial = add(polynomial, multiply([rows[cell.row]], _lagrange(points, cell.low)))
         return of_polynomial(prior, polynomial)
-    return [*rows[: program.order], *_of_steps(prior, program, rows)]
+    return [*rows[: program.order], *_of_steps(replace(prior, mode=None), program, rows)]
 
 
 def of_polynomial(prior: PriorClass, polynomial: Polynomial) -> list[Fraction]:
-    """Multipliers whose combination is a polynomial less its mean."""
-    return [*polynomial[1:], *[ZERO] * len(prior.names)][: len(prior.names)]
+    """Multipliers whose combination, over each column, is a polynomial in its place less that polynomial's mean."""
+    if prior.mode is not None:  # the derivative of (z − mode) · polynomial has the polynomial as its mean over a piece
+        polynomial = differentiate(multiply([-prior.mode, ONE], polynomial))
+    return [*polynomial[1:], *no_multipliers(prior)][: len(no_multipliers(prior))]
+
+
+def no_multipliers(prior: PriorClass) -> list[Fraction]:
+    """A zero for each constraint."""
+    return [ZERO] * (len(prior.moments) + len(prior.probabilities))
 
 
 def short_rows(program: Program, rows: Sequence[Real]) -> list[Fraction]:

@@ -9,9 +9,9 @@ from typing import Any
 from priorbound import limits
 from priorbound.errors import ConvergenceError
 from priorbound.reference import precision
-from priorbound.reference.certify.family import Atom, Moving, Offer, atoms_of, cheapest_family
-from priorbound.reference.certify.writing import exactly, of_real, rounded
-from priorbound.reference.proof.balls import ONE, Polynomial, fraction, rational
+from priorbound.reference.certify.family import Moving, Offer, cheapest_family, witness_of
+from priorbound.reference.certify.writing import of_real, rounded
+from priorbound.reference.proof.balls import ONE, Polynomial, rational
 from priorbound.reference.proof.likelihood import FLAT, Likelihood
 from priorbound.reference.proof.witness import EPSILON
 from priorbound.reference.solver.cells import Column, Program
@@ -23,7 +23,7 @@ def optimum_witness(search: Search, optimum: Optimum, likelihood: Likelihood, di
     """The witness of a bound. Where the solver stops just short of a limit, this is the limit itself."""
     if optimum.runs_off or optimum.value == math.inf:
         return runaway_witness(search, likelihood, -search.sense)
-    if likelihood.successes and _is_all_but_1(search, optimum.best):
+    if likelihood.successes and search.program.mode in (None, 1) and _is_all_but_1(search, optimum.best):
         with contextlib.suppress(ConvergenceError):
             return runaway_witness(search, likelihood, 1)
     return best_witness(search, optimum.best, digits)
@@ -34,18 +34,17 @@ def best_witness(search: Search, best: Candidate, digits: int) -> dict[str, Any]
     program = search.program
     drifts = any(not column.cell and column not in program.slacks for column in best.weights)
     if not drifts and all(_as_moving(program, column) is column for column in best.weights):
-        return witness_json(atoms_of((column, ONE * rational(mass)) for column, mass in best.weights.items() if mass))
+        return witness_of(program, {column: ONE * rational(mass) for column, mass in best.weights.items() if mass})
     helpers = [*_ordinary(program, best.basis.columns), *_known_columns(search)]
-    tiny = next((column.x for column in best.weights if column.at == 0 and column.x), None)
+    tiny = next((column.x for column in best.weights if _is_tiny(program, column)), None)
     if tiny is not None:  # ε is fixed, and a mass of ε at a likely atom could outweigh the whole marginal
         likeliest = max(search.objective.terms(column)[1] for column in best.weights)
         helpers = [column for column in helpers if search.objective.terms(column)[1] <= likeliest]
         helpers += _neighbours(program, best.weights)
     if drifts:
-        atoms = cheapest_family(program, _drifting(search, best), helpers, 4 * search.mp.dps)
+        witness = cheapest_family(program, _drifting(search, best), helpers, 4 * search.mp.dps)
     else:
-        atoms = cheapest_family(program, {_as_moving(program, column): 0 for column in best.weights}, helpers)
-    witness = witness_json(atoms)
+        witness = cheapest_family(program, {_as_moving(program, column): 0 for column in best.weights}, helpers)
     return witness if tiny is None else witness | {"epsilon": rounded(of_real(tiny), digits + 30)}
 
 
@@ -55,24 +54,16 @@ def runaway_witness(search: Search, likelihood: Likelihood, sense: int) -> dict[
     columns = _known_columns(search)
     offer: Offer = {column: 0 for column in columns if likelihood == FLAT or not search.objective.terms(column)[1]}
     if program.cells[-1].high == math.inf:
-        offer[Moving.to_infinity(program)] = -1 if sense > 0 else 0
+        # The marginal of a long piece falls only as a power of its length, and must fall faster than ε^failures.
+        speed = 1 if program.mode is None else 1 + likelihood.failures // (program.order + 1)
+        offer[Moving.to_infinity(program, speed)] = -1 if sense > 0 else 0
     if sense < 0 or likelihood.successes:
         # An atom that leaves the other end, to make up the moments, must stay the less likely by far.
         own, other = (likelihood.failures, likelihood.successes)[::-sense]
         power = min(1 + own // max(other - 1, 1), limits.EPSILON_POWER.most // (program.order + 1))
         offer |= dict.fromkeys(_leaving(program, int(sense < 0), sense * EPSILON**power) if other else [], 0)
         offer |= dict.fromkeys(_leaving(program, int(sense > 0), -sense * EPSILON), -1)
-    return witness_json(cheapest_family(program, offer))
-
-
-def witness_json(atoms: Iterable[Atom]) -> dict[str, Any]:
-    """The JSON form of a witness."""
-    return {"atoms": [{"at": _series(at, -1), "weight": _series(weight, 0)} for at, weight in atoms]}
-
-
-def _series(polynomial: Polynomial, shift: int) -> str | dict[str, str]:
-    terms = {str(power): exactly(fraction(term)) for power, term in enumerate(polynomial.coeffs(), shift) if term != 0}
-    return terms.get("0", "0") if terms.keys() <= {"0"} else terms
+    return cheapest_family(program, offer)
 
 
 def _is_all_but_1(search: Search, best: Candidate) -> bool:
@@ -101,18 +92,24 @@ def _drifting(search: Search, best: Candidate) -> Offer:
 
 
 def _leaving(program: Program, at: int, offset: Polynomial) -> list[Moving]:
-    """An atom that closes in on 0 or on 1, if the support ends there."""
+    """An atom that closes in on 0 or on 1, if the support ends there; with a mode there, a piece that shrinks."""
     cells = [cell for cell in program.cells if cell.low < cell.high and (cell.high if at else cell.low) == at]
-    return [Moving.beside(cell, Fraction(at), offset) for cell in cells if not at or program.cells[-1].high == 1]
+    can_leave = program.mode in (None, at) and (not at or program.cells[-1].high == 1)
+    return [Moving.beside(program, cell, Fraction(at), offset) for cell in cells if can_leave]
 
 
 def _as_moving(program: Program, column: Column) -> Column | Moving:
     """The moving atom that a limit stands for, or else the column itself."""
     if column.at == math.inf:
         return Moving.to_infinity(program)
-    if column.cell and (column.above or (column.at == 0 and column.x)):
-        return Moving.beside(column.cell, Fraction(column.at), EPSILON)
+    if column.cell and (_is_tiny(program, column) or (column.above and program.mode in (None, column.at))):
+        return Moving.beside(program, column.cell, Fraction(column.at), EPSILON)
     return column
+
+
+def _is_tiny(program: Program, column: Column) -> bool:
+    """Whether a column is all so near 0 that no fraction could hold its place."""
+    return bool(column.at == 0 and column.x and not program.mode)
 
 
 def _known_columns(search: Search) -> list[Column]:

@@ -2,13 +2,15 @@
 
 import decimal
 import math
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from priorbound.errors import UnsupportedError
 from priorbound.reading.exact import exact_text, rounded_text
 from priorbound.reference.precision import Real
-from priorbound.reference.proof.balls import Ball, Exact, rational
+from priorbound.reference.proof.balls import Ball, Exact, Polynomial, fraction, rational
 
 OUTWARD = {-1: decimal.ROUND_FLOOR, 1: decimal.ROUND_CEILING}
 """The rounding for a lower (−1) and an upper (1) bound."""
@@ -45,3 +47,14 @@ def _decimal(text: str) -> Decimal:
     if len(text.partition("e")[2].lstrip("+-")) > 17:
         raise UnsupportedError("a certificate cannot hold a bound whose decimal exponent has more than 17 digits")
     return Decimal(text)
+
+
+def witness_json(atoms: Iterable[tuple[Polynomial, Polynomial]], mode: Fraction | None, speed: int) -> dict[str, Any]:
+    """The JSON form of a witness, from its weights and its places times ε^``speed``."""
+    key, place = ("atoms", "at") if mode is None else ("pieces", "end")
+    return {key: [{place: _series(at, -speed), "weight": _series(weight, 0)} for at, weight in atoms]}
+
+
+def _series(polynomial: Polynomial, shift: int) -> str | dict[str, str]:
+    terms = {str(power): exactly(fraction(term)) for power, term in enumerate(polynomial.coeffs(), shift) if term != 0}
+    return terms.get("0", "0") if terms.keys() <= {"0"} else terms

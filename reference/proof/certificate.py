@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -16,12 +16,12 @@ from priorbound.priors import PriorClass
 from priorbound.reading.exact import quoted
 from priorbound.reading.fields import read_list, read_mapping, read_object
 from priorbound.reference.proof.balls import ZERO, Ball, Exact, Polynomial, Rational, ball, fraction, rational, require
-from priorbound.reference.proof.witness import Witness
+from priorbound.reference.proof.witness import EPSILON, Witness
 from priorbound.reference.proof.work import Work
 
 _RATIO = re.compile(r"(-?\d+)/([1-9]\d*)", re.ASCII)
 _DECIMAL = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d{1,17})?", re.ASCII | re.IGNORECASE)
-_POWERS = {str(power): power + 1 for power in range(-1, limits.EPSILON_POWER.most + 1)}
+_POWER = re.compile(r"0|-?[1-9]\d{0,8}", re.ASCII)
 
 LARGEST_FRACTION = 5_000
 """A decimal whose exponent is larger than this in size stays a Decimal."""
@@ -100,11 +100,18 @@ def read_witness(value: object, prior: PriorClass, work: Work) -> Witness:
     fields = read_object(value, "witness", [key], ["epsilon"])
     limits.WITNESS_ATOMS.check(len(read_list(fields[key], where)), where)
     entries = [read_object(entry, where, [place, "weight"]) for entry in fields[key]]
-    positions = tuple(_read_series(entry[place], f"{where}.{place}") for entry in entries)
-    weights = tuple(_read_series(entry["weight"], f"{where}.weight") for entry in entries)
-    sizes = _series_size(positions, where), _series_size(weights, where)
+    powers = (
+        (-1, limits.EPSILON_POWER.most) if prior.mode is None else (-limits.PIECE_POWER.most, limits.PIECE_POWER.most)
+    )
+    series = [
+        [_read_series(entry[name], *powers, f"{where}.{name}") for entry in entries] for name in (place, "weight")
+    ]
+    shift = -min([-1, *(power for each in series for terms in each for power in terms)])
+    bits = [_bits((term for terms in each for term in terms.values()), limits.WITNESS_BITS, where) for each in series]
+    positions, weights = (tuple(_polynomial(terms, shift) for terms in each) for each in series)
+    sizes = tuple(zip((max(map(len, each), default=0) for each in (positions, weights)), bits, strict=True))
     epsilon, vanishing = _read_epsilon(fields["epsilon"]) if "epsilon" in fields else (None, ZERO)
-    return Witness(positions, weights, prior.mode, epsilon, vanishing, sizes, work)
+    return Witness(positions, weights, EPSILON**shift, prior.mode, epsilon, vanishing, sizes, work)
 
 
 def _read_epsilon(value: object, place: str = "witness.epsilon") -> tuple[Ball, Polynomial]:
@@ -121,22 +128,19 @@ def _read_epsilon(value: object, place: str = "witness.epsilon") -> tuple[Ball, 
     return arb(low).union(arb(high)), polynomial
 
 
-def _read_series(value: object, place: str) -> Polynomial:
-    """ε times a number, or times a sum of powers of ε written as {power: coefficient}."""
-    coefficients = [fmpq(0)] * len(_POWERS)
+def _read_series(value: object, least: int, most: int, place: str) -> dict[int, Rational]:
+    """A number, or a sum of powers of ε written as {power: coefficient}."""
+    terms = {}
     for power, coefficient in ({"0": value} if isinstance(value, str) else read_mapping(value, place)).items():
-        if power not in _POWERS:
-            raise InvalidInputError(
-                f"{place}: a power must be from -1 to {limits.EPSILON_POWER.most}, found {quoted(power)}"
-            )
-        coefficients[_POWERS[power]] = read_rational(coefficient, place)
-    return fmpq_poly(coefficients)
+        if not (isinstance(power, str) and _POWER.fullmatch(power) and least <= int(power) <= most):
+            raise InvalidInputError(f"{place}: a power must be from {least} to {most}, found {quoted(power)}")
+        terms[int(power)] = read_rational(coefficient, place)
+    return terms
 
 
-def _series_size(series: Sequence[Polynomial], place: str) -> tuple[int, int]:
-    """The most terms of any, and the bits of all."""
-    terms = [term for polynomial in series for term in polynomial.coeffs()]
-    return max(map(len, series), default=0), _bits(terms, limits.WITNESS_BITS, place)
+def _polynomial(terms: Mapping[int, Rational], shift: int) -> Polynomial:
+    """A series times ε to the power of ``shift``."""
+    return fmpq_poly([terms.get(power, 0) for power in range(-shift, max(terms, default=0) + 1)])
 
 
 def _bits(numbers: Iterable[Rational], limit: Limit, place: str) -> int:

@@ -63,7 +63,7 @@ def _lasting_tail(witness: Witness, problem: TestPlanProblem) -> Ball:
     """
     likelihood: Likelihood = tail_after(problem, Fraction(1)).likelihood
     threshold, top = problem.threshold, ball(problem.data.largest_theta)
-    parts = [(side, part) for side, part in witness.sides(threshold) if side <= 0 or witness.limit(part.low) < top]
+    parts = [(side, part) for side, part in witness.sides(threshold) if side <= 0 or witness.place(part.low) < top]
 
     def closes_in(part: Part) -> bool:
         return witness.tends_to(part.low, threshold) and witness.tends_to(part.high, threshold)

@@ -7,7 +7,7 @@ from flint import arb, arb_poly
 from priorbound.reference.proof.balls import ZERO, Ball, Exact, Polynomial, ball, fraction
 from priorbound.reference.proof.likelihood import FLAT, Likelihood
 from priorbound.reference.proof.objective import Objective
-from priorbound.reference.proof.witness import EPSILON, Part, Term, Witness, limit_of_ratio
+from priorbound.reference.proof.witness import Part, Term, Witness, limit_of_ratio
 
 
 def value(witness: Witness, objective: Objective) -> Ball:
@@ -20,7 +20,7 @@ def value(witness: Witness, objective: Objective) -> Ball:
         if _is_even(witness, part, objective.likelihood):
             gains.append(marginals[-1].times(_mean(witness, part, g, objective.mission)))
         else:
-            integral = objective.weighted(g).integral(witness.limit(part.low), witness.limit(part.high), witness.work)
+            integral = objective.weighted(g).integral(witness.place(part.low), witness.place(part.high), witness.work)
             gains.append(witness.leading(part.weight).times(Term(integral)))
     return limit_of_ratio(gains, marginals)
 
@@ -32,7 +32,7 @@ def tail(witness: Witness, likelihood: Likelihood, sense: int, point: Exact) -> 
     for side, part in sided:
         marginals.append(marginal(witness, part, likelihood))
         nearest = part.high if sense < 0 or _is_even(witness, part, likelihood) else part.low
-        if side != -sense or sense * witness.limit(nearest) >= sense * ball(point):
+        if side != -sense or sense * witness.place(nearest) >= sense * ball(point):
             beyond.append(marginals[-1])
     return limit_of_ratio(beyond, marginals)
 
@@ -40,34 +40,34 @@ def tail(witness: Witness, likelihood: Likelihood, sense: int, point: Exact) -> 
 def marginal(witness: Witness, part: Part, likelihood: Likelihood) -> Term:
     """The part's mass times its mean likelihood."""
     if not _is_even(witness, part, likelihood):
-        integral = likelihood.integral(witness.limit(part.low), witness.limit(part.high), witness.work)
+        integral = likelihood.integral(witness.place(part.low), witness.place(part.high), witness.work)
         return witness.leading(part.weight).times(Term(integral))
     # On a piece that shrinks to a zero of L of order k, the mean of L is its value at the other end over k + 1.
-    at, order = (part.low, likelihood.successes) if part.high == EPSILON else (part.high, 0)
+    at, order = (part.low, likelihood.successes) if part.high == part.unit else (part.high, 0)
     order = 0 if part.is_atom else likelihood.failures if part.low == 0 else order
-    term = _over_epsilon(witness, part.mass).times(Term(arb(order + 1)), -1)
-    term = term.times(_over_epsilon(witness, at), likelihood.failures)
-    term = term.times(_over_epsilon(witness, EPSILON - at), likelihood.successes)
+    term = witness.size(part.mass).times(Term(arb(order + 1)), -1)
+    term = term.times(witness.size(at), likelihood.failures)
+    term = term.times(witness.size(part.unit - at), likelihood.successes)
     exponent = at * likelihood.rate
     if witness.epsilon is not None:
-        return term.times(Term((-witness.limit(exponent)).exp()))
-    return term.times(Term(arb(-exponent[1]).exp(), decay=fraction(exponent[0])))
+        return term.times(Term((-witness.place(exponent)).exp()))
+    return term.times(Term(arb(-exponent[part.unit.degree()]).exp(), decay=fraction(exponent[0])))
 
 
 def _is_even(witness: Witness, part: Part, likelihood: Likelihood) -> bool:
     """Whether the part needs no integral: it is a point, or shrinks to one, or runs to infinity where L is 1."""
     return witness.tends_to(part.high - part.low, Fraction(0)) or (
-        likelihood == FLAT and witness.limit(part.high) == arb.pos_inf()
+        likelihood == FLAT and witness.place(part.high) == arb.pos_inf()
     )
 
 
 def _mean(witness: Witness, part: Part, g: Polynomial, mission: Likelihood | None) -> Term:
     """The mean of g over a part that needs no integral."""
     if mission is not None:
-        return Term(arb_poly(g.numer())(_chance(mission, witness.limit(part.high))) / g.denom())
+        return Term(arb_poly(g.numer())(_chance(mission, witness.place(part.high))) / g.denom())
     degree = max(g.degree(), 0)
-    mean = sum((term * part.moment(k) * EPSILON ** (degree - k) for k, term in enumerate(g.coeffs()) if term), ZERO)
-    return witness.leading(mean).times(witness.leading(EPSILON), -degree)
+    mean = sum((term * part.moment(k) * part.unit ** (degree - k) for k, term in enumerate(g.coeffs()) if term), ZERO)
+    return witness.size(mean, degree)
 
 
 def _chance(mission: Likelihood, theta: Ball) -> Ball:
@@ -77,7 +77,3 @@ def _chance(mission: Likelihood, theta: Ball) -> Ball:
     if not 2 * theta < 1:
         return 1 - mission(theta)
     return -(mission.successes * (-theta).log1p() - theta * mission.rate).expm1()
-
-
-def _over_epsilon(witness: Witness, polynomial: Polynomial) -> Term:
-    return witness.leading(polynomial).times(witness.leading(EPSILON), -1)

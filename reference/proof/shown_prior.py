@@ -4,12 +4,14 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any, Literal
 
+from flint import arb
+
 from priorbound.distributions import Atom, Piece, StepDensity, StepPrior
 from priorbound.reading.fields import read_list, read_object
 from priorbound.reference.proof.balls import Ball, Polynomial, require
 from priorbound.reference.proof.objective import Objective
 from priorbound.reference.proof.printed import Printed
-from priorbound.reference.proof.witness import EPSILON, Witness, total_mass
+from priorbound.reference.proof.witness import Witness, total_mass
 
 
 def outline(witness: Witness) -> StepPrior[Ball] | StepDensity[Ball]:
@@ -17,7 +19,7 @@ def outline(witness: Witness) -> StepPrior[Ball] | StepDensity[Ball]:
     total = total_mass(witness.parts)
     pieces = [
         Piece(
-            witness.limit(part.low), witness.limit(part.high), witness.limit(part.mass, total), _approach(witness, at)
+            witness.place(part.low), witness.place(part.high), witness.limit(part.mass, total), _approach(witness, at)
         )
         for at, part in zip(witness.positions, witness.parts, strict=True)
     ]
@@ -64,5 +66,7 @@ def _delicate_atom(shown: Mapping[str, Any], objective: Objective, digits: int) 
 
 
 def _approach(witness: Witness, at: Polynomial) -> Literal["above", "below"] | None:
-    drift = 0 if witness.epsilon is not None or at[0] != 0 else witness.sign(at - at[1] * EPSILON)
+    if witness.epsilon is not None or witness.place(at) == arb.pos_inf():
+        return None
+    drift = witness.sign(at - at[witness.unit.degree()] * witness.unit)
     return None if drift == 0 else "above" if drift > 0 else "below"

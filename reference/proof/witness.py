@@ -49,11 +49,12 @@ def limit_of_ratio(above: Iterable[Term], below: Iterable[Term]) -> Ball:
 
 @dataclass(frozen=True)
 class Part:
-    """An atom of mass ``weight``, if its ends are the same; else a piece of that density. Ends are times ε."""
+    """An atom of mass ``weight``, if its ends are the same; else a piece of that density. Ends are times ``unit``."""
 
     low: Polynomial
     high: Polynomial
     weight: Polynomial
+    unit: Polynomial
 
     @property
     def is_atom(self) -> bool:
@@ -61,11 +62,11 @@ class Part:
 
     @property
     def mass(self) -> Polynomial:
-        """The mass, times ε."""
-        return self.weight * (EPSILON if self.is_atom else self.high - self.low)
+        """The mass, times the unit."""
+        return self.weight * (self.unit if self.is_atom else self.high - self.low)
 
     def moment(self, order: int) -> Polynomial:
-        """The mean of (ε θ)^order over the part."""
+        """The mean of (unit · θ)^order over the part."""
         if self.is_atom:
             return self.low**order
         return sum((self.low**k * self.high ** (order - k) for k in range(order + 1)), ZERO) / (order + 1)
@@ -73,18 +74,19 @@ class Part:
 
 @dataclass(frozen=True)
 class Witness:
-    """Atoms at positions[i] / ε or, with a ``mode``, pieces that end there. Positions and weights are polynomials in ε.
+    """Atoms at positions[i] / unit or, with a ``mode``, pieces that end there. All are polynomials in ε.
 
-    ``vanishing`` is 0 at ε: it is how an irrational ε can meet a constraint exactly. ``sizes`` has the terms and the
-    bits of the positions and of the weights.
+    ``unit`` is a power of ε: the first, unless there is a mode. ``vanishing`` is 0 at ε: it is how an irrational ε can
+    meet a constraint exactly. ``sizes`` has the terms and the bits of the positions and of the weights.
     """
 
     positions: tuple[Polynomial, ...]
     weights: tuple[Polynomial, ...]
+    unit: Polynomial
     mode: Fraction | None
     epsilon: Ball | None
     vanishing: Polynomial
-    sizes: tuple[tuple[int, int], tuple[int, int]]
+    sizes: tuple[tuple[int, int], ...]
     work: Work
 
     @cached_property
@@ -93,8 +95,8 @@ class Witness:
         for at, weight in zip(self.positions, self.weights, strict=True):
             ends = at, at
             if self.mode is not None and (outward := self.side(at, self.mode)):
-                ends = (rational(self.mode) * EPSILON, at)[::outward]
-            parts.append(Part(*ends, weight))
+                ends = (rational(self.mode) * self.unit, at)[::outward]
+            parts.append(Part(*ends, weight, self.unit))
         return parts
 
     def charge(self, order: int) -> None:
@@ -118,20 +120,28 @@ class Witness:
         return sign(value)
 
     def side(self, position: Polynomial, point: Exact) -> int:
-        """The sign of position / ε − point."""
+        """The sign of position / unit − point."""
         if point == math.inf:
             return -1
         assert isinstance(point, Fraction)
-        return self.sign(position - rational(point) * EPSILON)
+        return self.sign(position - rational(point) * self.unit)
 
-    def limit(self, above: Polynomial, below: Polynomial = EPSILON) -> Ball:
-        """The ratio of two polynomials at ε, or its limit; by default, the place that a position stands for."""
+    def limit(self, above: Polynomial, below: Polynomial) -> Ball:
+        """The ratio of two polynomials at ε, or its limit."""
         return limit_of_ratio([self.leading(above)], [self.leading(below)])
+
+    def place(self, position: Polynomial) -> Ball:
+        """The θ that a position stands for, or its limit."""
+        return self.limit(position, self.unit)
+
+    def size(self, polynomial: Polynomial, power: int = 1) -> Term:
+        """A polynomial over a power of the unit."""
+        return self.leading(polynomial).times(self.leading(self.unit), -power)
 
     def tends_to(self, position: Polynomial, point: Fraction) -> bool:
         """Whether a place is the point, or closes in on it."""
-        term = self.leading(position - rational(point) * EPSILON)
-        return bool(term.coefficient.is_zero()) or term.order > 1
+        term = self.size(position - rational(point) * self.unit)
+        return bool(term.coefficient.is_zero()) or term.order > 0
 
     def sides(self, point: Exact) -> list[tuple[int, Part]]:
         """The parts, with each piece cut at the point, and the sign of θ − point on each."""
@@ -140,7 +150,7 @@ class Witness:
             low, high = self.side(part.low, point), self.side(part.high, point)
             if low < 0 < high:
                 assert isinstance(point, Fraction)
-                cut = rational(point) * EPSILON
+                cut = rational(point) * self.unit
                 sided += [(-1, replace(part, high=cut)), (1, replace(part, low=cut))]
             else:
                 sided.append((low or high, part))
@@ -161,7 +171,7 @@ class Witness:
 
         for moment in prior.moments:
             value = sum((part.mass * part.moment(moment.order) for part in self.parts), ZERO)
-            unit = total * EPSILON**moment.order
+            unit = total * self.unit**moment.order
             require(meets(value, value, unit, moment.low, moment.high), f"the witness does not have {moment.name}")
         for bound in prior.probabilities:
             sided = self.sides(bound.below)
@@ -170,5 +180,5 @@ class Witness:
 
 
 def total_mass(parts: Sequence[Part]) -> Polynomial:
-    """The mass of some parts, times ε."""
+    """The mass of some parts, times the unit."""
     return sum((part.mass for part in parts), ZERO)

@@ -1,20 +1,22 @@
 """A certified answer: solved, rounded outward, and passed by the checker before it is labelled as proved."""
 
 import copy
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from priorbound.answers import Answer, answer_with, refusal
 from priorbound.errors import ConvergenceError, InfeasibleError
-from priorbound.problems import BayesRiskProblem, CredibleIntervalProblem
+from priorbound.problems import BayesRiskProblem, CredibleIntervalProblem, PointEstimatesProblem, TestPlanProblem
 from priorbound.reading.exact import read_digits
+from priorbound.reference.certify.estimates import certify_estimates
 from priorbound.reference.certify.exclusions import infeasibility
 from priorbound.reference.certify.ranges import certify_range
-from priorbound.reference.certify.tails import certify_interval
+from priorbound.reference.certify.tails import certify_interval, certify_plan
 from priorbound.reference.certify.writing import OUTWARD, of_ball, rounded
 from priorbound.reference.precision import text
 from priorbound.reference.proof import check_answer
-from priorbound.reference.proof.balls import fraction, working_precision
+from priorbound.reference.proof.balls import ball, fraction, working_precision
 from priorbound.reference.proof.certificate import read_bound, read_witness
 from priorbound.reference.proof.claims import sensitivity
 from priorbound.reference.proof.objective import RangeProblem, assumed_risk
@@ -23,6 +25,7 @@ from priorbound.reference.proof.shown_prior import is_limit, outline
 from priorbound.reference.proof.verdict import first_precision
 from priorbound.reference.proof.work import Work
 from priorbound.reference.questions.credible_interval import ordinary_ends
+from priorbound.reference.questions.test_plan import classical
 from priorbound.version import FORMAT_VERSION
 
 Maker = Callable[[Any, int], dict[str, Any]]
@@ -97,6 +100,28 @@ def _interval(problem: CredibleIntervalProblem, digits: int) -> dict[str, Any]:
     return _ends(certify_interval(problem, digits), digits) | {key: text(end, digits) for key, end in ordinary}
 
 
+def _estimates(problem: PointEstimatesProblem, digits: int) -> dict[str, Any]:
+    certificate = certify_estimates(problem, digits)
+    lower, upper, loss = (read_bound(certificate[key]["bound"], "bound") for key in (*SENSES, "minimax"))
+    with working_precision(first_precision(digits)):
+        middle = of_ball((ball(lower) + ball(upper)) / 2, digits + 10)
+    return {
+        "conservative": rounded(upper, digits, OUTWARD[1]),
+        "least_regret": rounded(middle, digits),
+        "gamma_minimax": rounded(
+            read_bound(certificate["minimax"]["estimate"], "") if loss < math.inf else loss, digits
+        ),
+        "worst_loss": rounded(loss, digits, OUTWARD[1]),
+        "certificate": certificate,
+    }
+
+
+def _plan(problem: TestPlanProblem, digits: int) -> dict[str, Any]:
+    certificate, amount = certify_plan(problem, digits), classical(problem, digits)
+    shown = str(amount) if isinstance(amount, int) else text(amount, digits)
+    return {"needed": certificate["needed"]["bound"], "classical": shown, "certificate": certificate}
+
+
 def _ends(certificate: dict[str, Any], digits: int) -> dict[str, Any]:
     """A certificate with its bounds, rounded outward."""
     bounds = {name: read_bound(certificate[name]["bound"], "bound") for name in SENSES}
@@ -112,4 +137,6 @@ _MAKERS: Mapping[str, Maker] = {
     "bayes_risk": _about_a_class(_risk),
     "posterior_moment": _about_a_class(_bounds),
     "prediction": _about_a_class(_bounds),
+    "point_estimates": _about_a_class(_estimates),
+    "test_plan": _about_a_class(_plan),
 }

@@ -14,7 +14,6 @@ from priorbound.reference.proof import posterior
 from priorbound.reference.proof.balls import Ball, Exact, ball, claim, require
 from priorbound.reference.proof.certificate import read_bound
 from priorbound.reference.proof.claims import read_outer
-from priorbound.reference.proof.likelihood import Likelihood
 from priorbound.reference.proof.objective import Objective, exceedance
 from priorbound.reference.proof.ranges import Setting
 from priorbound.reference.proof.witness import Part, Term, Witness, limit_of_ratio
@@ -27,19 +26,20 @@ def prove_plan(answer: Mapping[str, Any], problem: TestPlanProblem, digits: int,
     setting = Setting.read(problem.prior, certificate["exclusions"], work)
     with claim("needed"):
         end = setting.read_end(certificate["needed"], 1)
-        if isinstance(problem.data, Binomial):
-            require(read_bound(answer.get("needed"), "answer") == end.bound, "it is not the bound of its certificate")
+        shown = read_bound(answer.get("needed"), "answer")
+        if isinstance(problem.data, Binomial) or shown == math.inf:
+            require(shown == end.bound, "it is not the bound of its certificate")
             shorter: Exact = end.bound - 1 if isinstance(end.bound, Fraction) else end.bound
         else:
             shorter = read_outer(answer.get("needed"), 1, end.bound, digits)
-        if end.bound != math.inf:
-            setting.prove_bound(end.dual, tail_after(problem, end.bound), 1, allowed)
-        if shorter == math.inf:
-            tail = _lasting_tail(end.witness, problem)
-        else:  # also where nothing is needed, since this shows that the data are possible
-            tail = posterior.value(end.witness, tail_after(problem, max(shorter, Fraction(0))))
-        is_least = tail > ball(allowed) or read_bound(answer["needed"], "answer") == 0
-        require(is_least, "the witness does not show that a shorter test fails")
+        if end.bound == math.inf:
+            tail = _lasting_tail(end.witness, problem, setting)
+        else:
+            longer = tail_after(problem, end.bound)
+            setting.prove_bound(end.dual, longer, 1, allowed)
+            posterior.value(end.witness, longer)  # which stops if no prior is shown that can pass the test
+            tail = arb(1) if shown == 0 else posterior.value(end.witness, tail_after(problem, shorter))
+        require(tail > ball(allowed), "the witness does not show that a shorter test fails")
     yield "needed"
 
 
@@ -54,14 +54,16 @@ def tail_after(problem: TestPlanProblem, further: Exact) -> Objective:
     return exceedance(replace(data, exposure=data.exposure + further), problem.threshold)
 
 
-def _lasting_tail(witness: Witness, problem: TestPlanProblem) -> Ball:
+def _lasting_tail(witness: Witness, problem: TestPlanProblem, setting: Setting) -> Ball:
     """A tail that the witness has, or exceeds, after every test.
 
     Leave out the parts above the threshold that end at the top of θ's range, where a longer test would change their
     order in ε. If the parts up to the threshold are then negligible, they stay so. If not, those that matter must
     close in on the threshold, where a test takes the same share from both sides.
     """
-    likelihood: Likelihood = tail_after(problem, Fraction(1)).likelihood
+    likelihood = tail_after(problem, Fraction(1)).likelihood
+    if not setting.possible(likelihood):  # θ is 1 under every prior, so no demand can be passed
+        return posterior.value(witness, tail_after(problem, Fraction(0)))
     threshold, top = problem.threshold, ball(problem.data.largest_theta)
     parts = [(side, part) for side, part in witness.sides(threshold) if side <= 0 or witness.place(part.low) < top]
 

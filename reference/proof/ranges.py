@@ -52,6 +52,10 @@ class Setting:
                 cells = exclude(prior, read_multipliers(entry, prior, "certificate"), cells, work)
         return cls(prior, cells, work)
 
+    def possible(self, likelihood: Likelihood) -> list[Cell]:
+        """The cells that are left, but for points at which the data are impossible."""
+        return [cell for cell in self.cells if not (cell.is_point and likelihood.vanishes_at(cell.low))]
+
     def member(self, value: object) -> Witness:
         """Read a witness, and show that it is in the class."""
         witness = read_witness(value, self.prior, self.work)
@@ -102,8 +106,8 @@ def prove_range(problem: RangeProblem, certificate: object, work: Work) -> Prove
 def prove_infeasible(problem: ClassProblem | PolynomialProblem, exclusions: object, work: Work) -> None:
     """The exclusions leave nothing, or only points at which the data are impossible. A risk has no data yet."""
     likelihood = FLAT if isinstance(problem, BayesRiskProblem) else Likelihood.of(problem.data)
-    for cell in Setting.read(problem.prior, exclusions, work).cells:
-        require(cell.is_point and likelihood.vanishes_at(cell.low), f"status: mass is not excluded {cell}")
+    left = Setting.read(problem.prior, exclusions, work).possible(likelihood)
+    require(not left, f"status: mass is not excluded {left and left[0]}")
 
 
 def in_certificate_order(problem: AboutAClass) -> AboutAClass:

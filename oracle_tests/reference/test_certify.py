@@ -125,11 +125,11 @@ def test_the_ordinary_interval_is_listed_as_not_covered():
 
 
 def test_other_kinds_keep_their_answer_and_say_that_it_is_not_proved():
-    problem = problem_of(1, {"mean": "0.1", "variance": 0}, "point_estimates", demands=9)
+    problem = load_cases("systems")[0].values[0]
     answer = reference.solve(problem, certify=True)
-    assert "no certificates for the kind point_estimates" in answer.pop("warnings")[0]
+    assert "no certificates for the kind system" in answer.pop("warnings")[0]
     assert answer == reference.solve(problem)
-    assert not check_answer(answer).proved
+    assert "no certificates for 'system'" in check_answer(answer).message
 
 
 def test_a_proof_that_does_not_check_is_a_failure(monkeypatch):

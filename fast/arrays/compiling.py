@@ -8,6 +8,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from priorbound.fast.arrays.linking import InnerCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _CHUNKS_PER_THREAD = 16  # problems differ in cost, so threads take small shares in turn
@@ -33,9 +35,12 @@ def inline_kernel(function: Function) -> Function:
 
 
 def inner_kernel(function: Function) -> Function:
-    """A :func:`kernel` that only other kernels call. It compiles faster, and is cached as a part of its callers."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(Function, numba.njit(**options)(function))
+    """A :func:`kernel` that only other kernels call. It compiles faster, and is cached as a part of its callers.
+
+    It cannot make arrays, nor index a tuple of mixed types.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "no_rewrites": True, "_nrt": False}
+    return cast(Function, numba.njit(pipeline_class=InnerCompiler, error_model="numpy", **options)(function))
 
 
 def on_all_cores(loop: Callable[..., None], count: int, *arguments: Any, least_share: int = 256) -> None:

@@ -134,7 +134,7 @@ def _visits(
             inside[number] = range(first[number] + 1, time)
         elif first.setdefault(key, time) == time and number in gates:
             waiting += [(number, True), *((argument, False) for argument in reversed(gates[number].of))]
-    keys = {number: parameters.get(number, number) for gate in gates.values() for number in gate.of} | {top: top}
+    keys = {number: parameters.get(number, number) for gate in gates.values() for number in gate.of}
     met = {number: range(first[key], last[key] + 1) for number, key in keys.items() if number not in gates}
     for number, gate in gates.items():
         parts = [range(first[number], last[number] + 1), *(met[argument] for argument in gate.of)]

@@ -54,11 +54,6 @@ class FaultTreeProblem:
     parameters: Mapping[str, Parameter]
     unused: Mapping[str, tuple[str, ...]]
 
-    def alone(self, event: Event) -> "FaultTreeProblem":
-        """The problem whose top event is ``event``."""
-        parameters = {event.parameter: self.parameters[event.parameter]} if event.parameter else {}
-        return FaultTreeProblem(self.top, {}, {self.top: event}, parameters, {})
-
 
 def read_fault_tree_problem(body: Mapping[str, Any]) -> FaultTreeProblem:
     """Read the keys of a ``fault_tree`` problem."""

@@ -1,7 +1,6 @@
 """The answer to a ``fault_tree`` problem. Nothing here is compiled: only a prior class needs the solver."""
 
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -19,13 +18,6 @@ from priorbound.fault_tree.problem import FaultTreeProblem
 def fault_tree_bounds(problem: Mapping[str, Any]) -> FaultTreeBounds[float]:
     """The range of the top event's posterior mean probability, for a problem in its JSON form."""
     return _solved(read_tree(problem))
-
-
-def event_bounds(problem: Mapping[str, Any]) -> dict[str, tuple[float, float]]:
-    """The range of each basic event's own posterior mean probability."""
-    tree = read_tree(problem)
-    alone = cache(lambda event: _solved(tree.alone(event)))
-    return {name: (alone(event).lower, alone(event).upper) for name, event in tree.events.items()}
 
 
 def answer(problem: FaultTreeProblem) -> dict[str, Any]:

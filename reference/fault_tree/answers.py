@@ -1,12 +1,12 @@
 """The answer to a ``fault_tree`` problem."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 from priorbound.fault_tree.answers import CAP_SHARE, FaultTreeBounds, read_tree, warnings_for
 from priorbound.fault_tree.diagrams import structure_of
-from priorbound.fault_tree.problem import Event, FaultTreeProblem
+from priorbound.fault_tree.problem import FaultTreeProblem
 from priorbound.reading.exact import read_digits
 from priorbound.reference.fault_tree.importance import ranked
 from priorbound.reference.fault_tree.laws import GUARD_DIGITS, Events, Law
@@ -23,18 +23,6 @@ SOLVER_DIGITS = 5
 def fault_tree_bounds(problem: Mapping[str, Any], *, digits: int = DEFAULT_DIGITS) -> FaultTreeBounds[Real]:
     """The range of the top event's posterior mean probability, for a problem in its JSON form."""
     return _solved(read_tree(problem), read_digits(digits))
-
-
-def event_bounds(problem: Mapping[str, Any], *, digits: int = DEFAULT_DIGITS) -> dict[str, tuple[Real, Real]]:
-    """The range of each basic event's own posterior mean probability."""
-    tree = read_tree(problem)
-
-    @cache
-    def ends(event: Event) -> tuple[Real, Real]:
-        found = _solved(tree.alone(event), read_digits(digits))
-        return found.lower, found.upper
-
-    return {name: ends(event) for name, event in tree.events.items()}
 
 
 def answer(problem: FaultTreeProblem, digits: int) -> dict[str, Any]:

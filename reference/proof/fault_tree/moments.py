@@ -1,0 +1,91 @@
+"""Balls around the moments of u under a single distribution, where they have a closed form."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+from flint import acb, arb, ctx
+
+from priorbound import limits
+from priorbound.data import Binomial, Poisson
+from priorbound.distributions import Beta, Gamma
+from priorbound.errors import UnsupportedError
+from priorbound.fault_tree.parameters import Distribution, ErrorFactor, LogMoments, Parameter, Uniform
+from priorbound.fault_tree.problem import Event, place_of
+from priorbound.fault_tree.series import series_of
+from priorbound.reference.proof.balls import Ball, ball
+from priorbound.reference.proof.fault_tree.enclosure import Form
+
+
+def form_and_moments(name: str, parameter: Parameter, events: Mapping[int, Event]) -> tuple[Form, list[Ball]]:
+    """The events as polynomials in u, and E[u^k] from k = 0 on. With no time, u is capped at 1."""
+    posterior = _posterior(parameter)
+    kinds = {"untimed" if event.time is None else "timed" for event in events.values()}
+    if posterior is None or len(kinds) > 1 or any(event.time and event.factor > 1 for event in events.values()):
+        raise UnsupportedError(
+            f"{place_of('parameters', name)}: a certificate covers a single distribution only if any data are "
+            "conjugate to it, and its events all have no time, or all have one and a factor of at most 1"
+        )
+    series = series_of(events.values(), most := max(len(events), limits.SHARED_DEGREE.most))
+    if series.time:
+        survivals = [arb(1), *(_survival(posterior, ball(i * series.time)) for i in range(1, series.degree + 1))]
+        moments = [
+            sum((-1) ** i * math.comb(k, i) * survivals[i] for i in range(k + 1)) for k in range(series.degree + 1)
+        ]
+        return Form.of(series, events), moments
+    top = 1 if isinstance(posterior, Beta) else posterior.high if isinstance(posterior, Uniform) else math.inf
+    caps_differ = series.scale * top > 1 and len({event.factor for event in events.values()}) > 1
+    series = replace(series, degree=most) if caps_differ else series
+    below = [_below(posterior, k, 1 / series.scale) for k in range(series.degree + 1)]
+    moments = [ball(series.scale) ** k * part + (1 - below[0]) for k, part in enumerate(below)]
+    return Form.of(series, events, can_be_capped=caps_differ), moments
+
+
+def _posterior(parameter: Parameter) -> Distribution | None:
+    match parameter.distribution, parameter.data:
+        case prior, None:
+            return prior
+        case Beta(alpha, beta), Binomial(failures, demands):
+            return Beta(alpha + failures, beta + demands - failures)
+        case Gamma(shape, rate), Poisson(failures, exposure):
+            return Gamma(shape + failures, rate + exposure)
+    return None
+
+
+def _mu_and_sigma(lognormal: Distribution) -> tuple[Ball, Ball]:
+    if isinstance(lognormal, LogMoments):
+        return ball(lognormal.mu), ball(lognormal.sigma)
+    assert isinstance(lognormal, ErrorFactor)
+    sigma = ball(lognormal.factor).log() / (arb(2).sqrt() * ball(2 * lognormal.level - 1).erfinv())
+    return ball(lognormal.centre).log() - (sigma**2 / 2 if lognormal.is_mean else 0), sigma
+
+
+def _below(distribution: Distribution, k: int, end: Fraction) -> Ball:
+    """E[θ^k; θ < end]."""
+    match distribution:
+        case Beta(alpha, beta):
+            share = ball(end).beta_lower(ball(alpha + k), ball(beta), regularized=True) if end < 1 else 1
+            return share * ball(alpha).rising(k) / ball(alpha + beta).rising(k)
+        case Gamma(shape, rate):
+            share = 1 - ball(rate * end).gamma_upper(ball(shape + k), regularized=True)
+            return share * ball(shape).rising(k) / ball(rate) ** k
+        case Uniform(low, high):
+            return ball((max(low, min(high, end)) ** (k + 1) - low ** (k + 1)) / (k + 1) / (high - low))
+    mu, sigma = _mu_and_sigma(distribution)
+    share = ((mu + k * sigma**2 - ball(end).log()) / (sigma * arb(2).sqrt())).erfc() / 2
+    return share * (k * mu + (k * sigma) ** 2 / 2).exp()
+
+
+def _survival(distribution: Distribution, time: Ball) -> Ball:
+    """E[exp(−θ time)]. A lognormal's is an integral over z = (log θ − μ) / σ, whose tails add at most their mass."""
+    match distribution:
+        case Beta(alpha, beta):
+            return (-time).hypgeom_1f1(ball(alpha), ball(alpha + beta))
+        case Gamma(shape, rate):
+            return (1 + time / ball(rate)) ** -ball(shape)
+        case Uniform(low, high):
+            return ((-time * ball(low)).exp() - (-time * ball(high)).exp()) / (time * ball(high - low))
+    (mu, sigma), reach = _mu_and_sigma(distribution), math.isqrt(2 * ctx.prec)
+    middle = acb.integral(lambda z, _: (-z * z / 2 - time * (mu + sigma * z).exp()).exp(), -reach, reach).real
+    return middle / (2 * arb.pi()).sqrt() + arb(0).union((reach / arb(2).sqrt()).erfc())

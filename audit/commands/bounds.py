@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import itertools
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -10,13 +11,13 @@ from pathlib import Path
 from typing import IO, Any
 
 from priorbound.audit.commands import options
-from priorbound.audit.components import Result, answer_components, writers
-from priorbound.audit.components.headers import role_of
+from priorbound.audit.components import ComponentTable, Request, open_components, read_request, writers
+from priorbound.audit.components.answering import Batch, answer_batches
 from priorbound.audit.components.output_columns import Layout
-from priorbound.audit.components.request import read_request
 from priorbound.audit.display import terminal
 from priorbound.audit.display.components import write_table
-from priorbound.audit.files import Table, json_text, open_output, read_table, write_whole
+from priorbound.audit.files import check_writable, json_text, open_output, output_format, write_whole
+from priorbound.audit.files.sheet_writer import check_fits
 from priorbound.audit.running.journal import open_journal
 from priorbound.audit.running.solving import Solver
 from priorbound.errors import InvalidInputError
@@ -26,60 +27,63 @@ FORMATS = ("table", "csv", "json", "xlsx")
 
 _MOST_PLOTTED = 200
 _MOST_LISTED = 10_000
+_MOST_WARNED = 200
+_EXAMPLE_BOOKS = {"plant_counts": "nrc2020_priors", "feedwater_counts": "nrc2020_priors"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("table", nargs="?", metavar="TABLE", help="CSV, TSV or xlsx; - is standard input")
-    source.add_argument("--example", metavar="NAME", help="a table that comes with priorbound: loss_of_offsite_power")
-    parser.add_argument("--keep", metavar="LIST", help="the moments and percentiles of the class, such as mean,p05,p95")
-    more = parser.add_argument_group("further results")
-    more.add_argument(
-        "--exceedance", metavar="THRESHOLD", help="the range of the probability of being above a number, or a column"
+    source.add_argument("table", nargs="?", metavar="TABLE", help="CSV, TSV or a workbook; - is standard input")
+    source.add_argument(
+        "--example", metavar="NAME", help="a table that comes with priorbound: loss_of_offsite_power or plant_counts"
     )
+    options.add_component_options(parser)
+    more = parser.add_argument_group("further results (a column's header may stand for a THRESHOLD, a SIZE or P)")
+    more.add_argument("--exceedance", metavar="THRESHOLD", help="the range of the probability of being above this")
     more.add_argument("--credible", metavar="LEVEL", help="the robust and the ordinary credible interval, such as 0.9")
     more.add_argument("--risk", action="store_true", help="the range of the Bayes risk, and the sensitivity")
     more.add_argument(
         "--point-estimates", action="store_true", help="the conservative, least-regret and Gamma-minimax estimates"
     )
+    options.add_foresight_options(more)
     parser.add_argument("--format", choices=FORMATS, help="default: as the name of the output file ends, else table")
     options.add_output_option(parser)
     parser.add_argument("--plot", metavar="FILE", help="draw the ranges to a .png or .svg file")
     parser.add_argument("--certificates", metavar="FILE", help="certify, and write the answers for `priorbound check`")
     options.add_resume_option(parser)
     options.add_engine_options(parser, certify=True)
-    options.add_table_options(parser)
     options.add_parallel_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    form, image_format = _output_format(arguments), _image_format(arguments.plot)
-    options.check_distinct(arguments.table, arguments.output, arguments.plot, arguments.certificates, arguments.resume)
+    form, image_format = output_format(arguments.output, arguments.format, FORMATS), _image_format(arguments.plot)
+    outputs = (arguments.output, arguments.plot, arguments.certificates, arguments.resume)
+    for source in arguments.table, arguments.priors:
+        options.check_distinct(source, *outputs)
+    for path in arguments.plot, arguments.certificates:
+        check_writable(path)
     solver = Solver.choose(arguments.engine, arguments.digits, arguments.certify or bool(arguments.certificates))
-    table = _read(arguments)
-    wanted = {key: getattr(arguments, key) for key in ("keep", "exceedance", "credible", "risk", "point_estimates")}
-    components, request = read_request(table, solver, **wanted, priors=form == "json")
-    layout, tally = Layout.of(components, request), _Tally(table.name)
+    wanted = {key: getattr(arguments, key) for key in ("exceedance", "credible", "risk", "point_estimates")}
+    request = read_request(solver, **wanted, **options.foresight(arguments), priors=form == "json")
+    components = _open(arguments, request)
+    has_bar = sys.stderr.isatty() and (form == "table" or arguments.output or not sys.stdout.isatty())
+    size = sum(1 for _ in components.columns.rows()) if has_bar or form == "xlsx" else 0
+    if form == "xlsx":
+        check_fits(size)
+    layout, tally = Layout.of(components, request), _Tally(components.table.name)
     journal_path = options.journal_path(arguments) if solver.engine == "reference" else None
     spread = options.chosen_spread(arguments)
-    has_bar = sys.stderr.isatty() and (form == "table" or arguments.output or not sys.stdout.isatty())
     with open_journal(journal_path) as journal, contextlib.ExitStack() as stack:
         picture = arguments.plot and stack.enter_context(write_whole(arguments.plot, binary=True))
         certificates = arguments.certificates and stack.enter_context(write_whole(arguments.certificates))
-        results = stack.enter_context(contextlib.closing(answer_components(components, request, spread, journal)))
-        shown = terminal.progress(results, total=sum(1 for _ in table), unit="rows") if has_bar else results
-        _write(tally.watch(shown, certificates), layout, form, arguments)
+        batches = stack.enter_context(contextlib.closing(answer_batches(components, request, spread, journal)))
+        shown = _with_progress(batches, size) if has_bar else batches
+        _write(tally.watch(shown, certificates), layout, components, form, arguments)
         if picture:
             _plot(tally, picture, image_format)
+    if form != "table":
+        options.say_reading(components, is_passed_through=True)
     return tally.report()
-
-
-def _output_format(arguments: argparse.Namespace) -> str:
-    ending = Path(arguments.output or "").suffix.lower().lstrip(".")
-    form: str = arguments.format or (ending if ending in FORMATS else "table")
-    if form == "xlsx" and arguments.output in (None, "-"):
-        raise InvalidInputError("--format xlsx needs a file: add -o FILE.xlsx")
-    return form
 
 
 def _image_format(path: str | None) -> str:
@@ -89,28 +93,33 @@ def _image_format(path: str | None) -> str:
     return ending
 
 
-def _read(arguments: argparse.Namespace) -> Table:
+def _open(arguments: argparse.Namespace, request: Request) -> ComponentTable:
     path = arguments.table
     if path is None:
         from priorbound.tables import example_path
 
         path = example_path(arguments.example)
-    table = read_table(path, expected=role_of, **options.table_options(arguments))
-    if next(iter(table), None) is None:
-        raise InvalidInputError(f"{table.name}: has no rows under its header")
-    return table
+        arguments.priors = arguments.priors or _EXAMPLE_BOOKS.get(path.stem)
+    return open_components(path, options.chosen_settings(arguments), asked=request.asked)
 
 
-def _write(results: Iterable[Result], layout: Layout, form: str, arguments: argparse.Namespace) -> None:
+def _with_progress(batches: Iterable[Batch], size: int) -> Iterator[Batch]:
+    steps = (None if place else batch for batch in batches for place in range(len(batch.numbers)))
+    return filter(None, terminal.progress(steps, total=size, unit="rows"))
+
+
+def _write(
+    batches: Iterable[Batch], layout: Layout, components: ComponentTable, form: str, arguments: argparse.Namespace
+) -> None:
     if form == "xlsx":
         with write_whole(arguments.output, binary=True) as file:
-            writers.write_xlsx(results, layout, file)
+            writers.write_xlsx(batches, layout, file)
         return
     with open_output(arguments.output) as output:
         if form == "table":
-            write_table(results, layout, output, all_digits=arguments.digits is not None)
+            write_table(batches, layout, output, reading=components.reading, all_digits=arguments.digits is not None)
         else:
-            (writers.write_csv if form == "csv" else writers.write_json)(results, layout, output)
+            (writers.write_csv if form == "csv" else writers.write_json)(batches, layout, output)
 
 
 @dataclass
@@ -119,30 +128,40 @@ class _Tally:
 
     source: str
     statuses: Counter[str] = field(default_factory=Counter)
-    first: list[Result] = field(default_factory=list)
+    first: list[dict[str, str]] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    warned: int = 0
+    """The number of rows with a warning."""
 
-    def watch(self, results: Iterable[Result], certificates: IO[Any] | None) -> Iterator[Result]:
-        for result in results:
-            fields = result.fields
-            self.statuses[fields["status"]] += 1
-            if len(self.first) < _MOST_PLOTTED:
-                self.first.append(result)
-            if fields["status"] != "ok" and len(self.faults) < _MOST_LISTED:
-                self.faults.append(f"{self._place(result)}: {fields['message']}")
-            for warning in fields.get("warnings", ()):
-                terminal.warn(f"{self._place(result)}: {warning}")
+    def watch(self, batches: Iterable[Batch], certificates: IO[Any] | None) -> Iterator[Batch]:
+        for batch in batches:
+            fields, places = batch.fields, range(len(batch.numbers))
+            self.statuses.update(fields["status"])
+            for place in places[: _MOST_PLOTTED - len(self.first)]:
+                self.first.append({key: column[place] for key, column in fields.items()} | {"name": batch.names[place]})
+            for place in list(itertools.compress(places, fields["message"]))[: _MOST_LISTED - len(self.faults)]:
+                self.faults.append(f"{self._place(batch, place)}: {fields['message'][place]}")
+            warned = list(itertools.compress(places, fields["warnings"]))
+            for place in warned[: max(_MOST_WARNED - self.warned, 0)]:
+                self.warnings += [f"{self._place(batch, place)}: {warning}" for warning in fields["warnings"][place]]
+            self.warned += len(warned)
             if certificates:
-                certificates.writelines(f"{json_text(a)}\n" for a in fields.get("answers", ()) if "certificate" in a)
-            yield result
+                answers = itertools.chain(*fields["answers"])
+                certificates.writelines(f"{json_text(answer)}\n" for answer in answers if "certificate" in answer)
+            yield batch
 
-    def _place(self, result: Result) -> str:
-        place, name = f"row {result.component.row.number}", result.component.name
+    def _place(self, batch: Batch, position: int) -> str:
+        place, name = f"row {batch.numbers[position]}", batch.names[position]
         return f"{self.source}, {place}" + ("" if name in (place, "") else f" ({quoted(name)})")
 
     def report(self) -> int:
-        """List the rows that lack an answer, and give the exit status. Here an empty class is a fault in its row."""
+        """List the warnings and faults, and give the exit status. Here an empty class is a fault in its row."""
         sys.stdout.flush()
+        for warning in self.warnings:
+            terminal.warn(warning)
+        if self.warned > _MOST_WARNED:
+            terminal.warn(f"{self.warned:,} rows have warnings; the column `warnings` of a csv file has them all")
         for fault in self.faults:
             terminal.print_error(terminal.safe_text(fault))
         if lacking := self.statuses.total() - self.statuses["ok"]:

@@ -1,11 +1,15 @@
 """The flags and exit statuses that commands share."""
 
 import argparse
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from priorbound.audit.components import Settings
+from priorbound.audit.components import ComponentTable, Settings
+from priorbound.audit.components.request import USUAL_LEVEL
+from priorbound.audit.components.settings import data_book_path
+from priorbound.audit.display import terminal
 from priorbound.audit.files import is_replaceable
 from priorbound.audit.running.parallel import Spread
 from priorbound.audit.running.solving import Solver
@@ -72,7 +76,11 @@ def add_component_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the component table")
     group.add_argument("--priors", metavar="FILE", help="a data book, in which each row's type or name finds its prior")
     group.add_argument("--priors-sheet", metavar="NAME", help="the sheet of the data book")
-    add_role_options(group)
+    for flag, metavar, meaning in (
+        ("--column", "ROLE=HEADER", "read a column in a role, whatever its header"),
+        ("--set", "ROLE=VALUE", "give every row this value where it states none"),
+    ):
+        group.add_argument(flag, action="append", default=[], metavar=metavar, help=f"{meaning}; may be repeated")
     group.add_argument("--keep", metavar="LIST", help="the moments and percentiles of the class, such as mean,p05,p95")
     group.add_argument(
         "--as-printed", action="store_true", help="each moment and percentile stands for all that round to it"
@@ -83,20 +91,36 @@ def add_component_options(parser: argparse.ArgumentParser) -> None:
     add_table_options(parser)
 
 
-def add_role_options(group: argparse._ActionsContainer) -> None:
-    """``--column`` and ``--set``."""
-    for flag, metavar, meaning in (
-        ("--column", "ROLE=HEADER", "read a column in a role, whatever its header"),
-        ("--set", "ROLE=VALUE", "give every row this value where it states none"),
-    ):
-        group.add_argument(flag, action="append", default=[], metavar=metavar, help=f"{meaning}; may be repeated")
-
-
 def chosen_settings(arguments: argparse.Namespace) -> Settings:
     """How the component options ask for a table to be read."""
-    same = {key: getattr(arguments, key) for key in ("priors", "priors_sheet", "keep", "as_printed", "unimodal")}
+    same = {key: getattr(arguments, key) for key in ("priors_sheet", "keep", "as_printed", "unimodal")}
     lists = {"columns": arguments.column, "defaults": arguments.set}
-    return Settings.from_json(same | lists | table_options(arguments))
+    book = {"priors": arguments.priors and data_book_path(arguments.priors)}
+    return Settings.from_json(same | lists | book | table_options(arguments))
+
+
+def say_reading(components: ComponentTable, *, is_passed_through: bool) -> None:
+    """Beside an output for programs, tell a person how the columns were taken: always, if some are not in it."""
+    uses = components.uses[len(components.columns.uses) * is_passed_through :]
+    if sys.stderr.isatty() or any(use.role is None for use in uses):
+        terminal.print_error("\n".join(map(terminal.safe_text, components.reading)))
+
+
+def add_foresight_options(group: argparse._ActionsContainer) -> None:
+    """``--moment``, ``--predict``, ``--plan`` and ``--level``. :func:`foresight` reads them."""
+    group.add_argument("--moment", metavar="ORDER", help="the range of a posterior moment: 2 for two like units")
+    group.add_argument(
+        "--predict", metavar="SIZE", help="the range of the probability of a failure in a mission, such as 24h"
+    )
+    group.add_argument(
+        "--plan", metavar="THRESHOLD", help="the failure-free testing that shows θ to be at most this under every prior"
+    )
+    group.add_argument("--level", metavar="P", help=f"how sure the plan must make that (default {USUAL_LEVEL})")
+
+
+def foresight(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keyword arguments of ``read_request`` that the foresight options ask for."""
+    return {key: getattr(arguments, key) for key in ("moment", "predict", "plan", "level")}
 
 
 def add_output_option(parser: argparse.ArgumentParser) -> None:

@@ -4,20 +4,26 @@ import argparse
 import csv
 import importlib
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, TextIO
 
 from priorbound.answers import Answer, refusal
 from priorbound.audit.commands import options
+from priorbound.audit.components import ComponentTable, Settings
+from priorbound.audit.components.trees import leaf_conflicts, open_tree_table, read_tree_table
 from priorbound.audit.display import terminal
 from priorbound.audit.display.system import print_answer
-from priorbound.audit.files import Document, json_text, open_output, spreadsheet_text
-from priorbound.audit.files.system_trees import read_system_file
+from priorbound.audit.files import Document, json_text, open_output, output_format, spreadsheet_text
+from priorbound.audit.files.source import Source
+from priorbound.audit.files.system_trees import read_json_trees
 from priorbound.audit.running.solving import Solver
 from priorbound.errors import InvalidInputError, PriorboundError
 from priorbound.limits import SIMULATION_RUNS
 from priorbound.reading.exact import exact_text, read_count, read_level
 from priorbound.reading.fields import read_choice, read_mapping
+from priorbound.system.problem import read_tree
 
+_FORMATS = ("table", "csv", "json")
 _USUAL_LEVEL = "0.9"
 _USUAL_RUNS = 10_000
 
@@ -27,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--level", metavar="P", help=f"the limits' level (default: the problem's own, or else {_USUAL_LEVEL})"
     )
-    parser.add_argument("--format", choices=["table", "csv", "json"], help="(default: by -o's ending, or else table)")
+    parser.add_argument("--format", choices=_FORMATS, help="(default: by -o's ending, or else table)")
     options.add_output_option(parser)
     group = parser.add_argument_group("judging a test plan")
     group.add_argument("--coverage", action="store_true", help="simulate how often the system's limit really holds")
@@ -43,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a leaf's true reliability, for these two (default: its estimate); may be repeated",
     )
     options.add_engine_options(parser)
-    options.add_table_options(parser)
+    options.add_component_options(parser)
 
 
 def _assignment(text: str) -> tuple[str, str]:
@@ -55,10 +61,13 @@ def _assignment(text: str) -> tuple[str, str]:
 
 def run(arguments: argparse.Namespace) -> int:
     solver = options.chosen_solver(arguments)
-    options.check_distinct(arguments.file, arguments.output)
+    for path in arguments.file, arguments.priors:
+        options.check_distinct(path, arguments.output)
     _check_options(arguments)
-    layout, documents = _layout(arguments), read_system_file(arguments.file, **options.table_options(arguments))
-    answers = [_answer(document, solver, arguments) for document in terminal.progress(documents, unit="trees")]
+    layout = output_format(arguments.output, arguments.format, _FORMATS)
+    documents, table = _read(arguments, solver)
+    key = "the column prior_of" if table else 'its key "of"'
+    answers = [_answer(document, solver, key, arguments) for document in terminal.progress(documents, unit="trees")]
     for document, answer in zip(documents, answers, strict=True):
         source = f"{answer['id'] or document.place}: " if len(answers) > 1 and not document.error else ""
         if answer["status"] != "ok":
@@ -68,6 +77,10 @@ def run(arguments: argparse.Namespace) -> int:
     if layout == "json" or any(answer["status"] == "ok" for answer in answers):
         with open_output(arguments.output) as output:
             _write(answers, layout, output)
+            if table and layout == "table":
+                print(*map(terminal.safe_text, table.reading), sep="\n", file=output)
+    if table and layout != "table":
+        options.say_reading(table, is_passed_through=False)
     statuses = {answer["status"] for answer in answers}
     return options.BAD_INPUT if "infeasible" in statuses else options.exit_status(statuses)
 
@@ -83,14 +96,18 @@ def _check_options(arguments: argparse.Namespace) -> None:
         raise InvalidInputError("--reliability: has an effect only with --coverage or --virtual-sizes")
 
 
-def _layout(arguments: argparse.Namespace) -> str:
-    ending = (arguments.output or "").lower().rpartition(".")[2]
-    if ending == "xlsx":
-        raise InvalidInputError("-o: system writes no workbook; a .csv file opens in any spreadsheet")
-    return arguments.format or {"csv": "csv", "json": "json", "jsonl": "json"}.get(ending, "table")
+def _read(arguments: argparse.Namespace, solver: Solver) -> tuple[list[Document], ComponentTable | None]:
+    """The problems, and the table if they come from one."""
+    source, settings = Source(arguments.file), options.chosen_settings(arguments)
+    if (documents := read_json_trees(source, arguments.encoding)) is None:
+        table = open_tree_table(source, settings)
+        return [Document(source.name, {"tree": read_tree_table(table, solver.digits)})], table
+    if replace(settings, sheet=None, encoding=None, decimal=None) != Settings():
+        raise InvalidInputError(f"{source.name}: is JSON, which the options for a table do not change")
+    return documents, None
 
 
-def _answer(document: Document, solver: Solver, arguments: argparse.Namespace) -> Answer:
+def _answer(document: Document, solver: Solver, key: str, arguments: argparse.Namespace) -> Answer:
     try:
         if document.error:
             raise document.error
@@ -99,6 +116,8 @@ def _answer(document: Document, solver: Solver, arguments: argparse.Namespace) -
         problem["level"] = arguments.level or problem["level"]
         answer = solver(problem)
         if answer["status"] == "ok":
+            if conflicts := leaf_conflicts(read_tree(problem["tree"]), key):
+                answer["warnings"] = [*conflicts, *answer.get("warnings", [])]
             if "estimate" in answer:
                 answer["level"] = exact_text(read_level(problem["level"], "level"))
             if arguments.virtual_sizes:

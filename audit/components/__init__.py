@@ -1,20 +1,16 @@
 """The component table: its rows become problems, and their answers become columns.
 
-Reading goes ``headers`` → ``rows`` → ``plans``. ``quantities`` says once what is computed for a row; ``exact_rows``
-does it with exact numbers and ``array_rows`` with floats. Importing this package loads no numerical library.
+Reading goes ``headers`` → ``columns`` → ``rows`` → ``plans``. ``quantities`` says once what is computed for a row;
+``statements`` and ``exact_rows`` do it with exact numbers, and ``array_rows`` with floats. ``checks`` adds warnings to
+both. Importing this package loads no numerical library.
 """
 
 from priorbound.audit.components.answering import Result, answer_components
-from priorbound.audit.components.plans import read_keep
-from priorbound.audit.components.request import Request
-from priorbound.audit.components.rows import (
-    Claim,
-    ColumnUse,
-    Component,
-    ComponentTable,
-    open_components,
-    read_components,
-)
+from priorbound.audit.components.blocks import Component
+from priorbound.audit.components.columns import ColumnUse
+from priorbound.audit.components.exact_rows import answer_row
+from priorbound.audit.components.request import Request, read_request
+from priorbound.audit.components.rows import Claim, ComponentTable, open_components
 from priorbound.audit.components.settings import Settings
 from priorbound.audit.components.statements import Statement, state
 from priorbound.audit.components.units import Unit
@@ -30,8 +26,8 @@ __all__ = [
     "Statement",
     "Unit",
     "answer_components",
+    "answer_row",
     "open_components",
-    "read_components",
-    "read_keep",
+    "read_request",
     "state",
 ]

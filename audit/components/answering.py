@@ -2,52 +2,72 @@
 
 import contextlib
 import itertools
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from priorbound.audit.components.exact_rows import Answering
+from priorbound.audit.components.blocks import Component
+from priorbound.audit.components.exact_rows import answer_row
 from priorbound.audit.components.request import Request
-from priorbound.audit.components.rows import Component
+from priorbound.audit.components.rows import ComponentTable
+from priorbound.audit.files import Row
 from priorbound.audit.running.journal import Journal
 from priorbound.audit.running.parallel import Spread
-
-_CELLS_AT_ONCE = 50_000
 
 
 class Result(NamedTuple):
     """``fields`` has ``status``, and whichever of the request's columns are not empty, with numbers as decimal text.
 
-    If the request asks for them, it also has ``lower_prior`` and ``upper_prior``, and the list of ``answers``.
+    ``warnings`` is a list. A sound row has its ``data`` and the extremal ``lower_prior`` and ``upper_prior`` too and,
+    if the request asks for them, the list of ``answers``.
     """
 
     component: Component
     fields: dict[str, Any]
 
 
+class Batch(NamedTuple):
+    """Some rows with their results, by column. An empty field is ""."""
+
+    numbers: Sequence[int]
+    names: Sequence[str]
+    cells: Sequence[Sequence[str]]
+    fields: Mapping[str, Sequence[Any]]
+
+
+@dataclass(frozen=True)
+class _Answering:
+    """Its ``repr`` tells a journal what was asked."""
+
+    request: Request
+
+    def __call__(self, component: Component) -> dict[str, Any]:
+        return answer_row(component, self.request)
+
+
 def answer_components(
     components: Iterable[Component], request: Request, spread: Spread | None = None, journal: Journal | None = None
 ) -> Generator[Result, None, None]:
-    """Answer every row. The fast engine takes arrays on all cores; other work is spread out and journalled."""
-    answering = Answering(request)
-    if request.solver.engine == "fast" and not request.answers:
-        from priorbound.audit.components.array_rows import answer_together
-
-        for chunk in _chunks(iter(components)):
-            for component, fields in zip(chunk, answer_together(chunk, request), strict=True):
-                yield Result(component, fields or answering(_task(component)))
-        return
+    """Answer one row at a time, with exact numbers. The work is spread out and journalled."""
     components, ahead = itertools.tee(components)
-    if journal is None:
-        journal = Journal()
-    with contextlib.closing(journal.map(answering, map(_task, ahead), spread or Spread())) as answers:
+    tasks = (component._replace(row=Row(0, [])) for component in ahead)
+    answers = (Journal() if journal is None else journal).map(_Answering(request), tasks, spread or Spread())
+    with contextlib.closing(answers):
         yield from map(Result, components, answers)
 
 
-def _task(component: Component) -> dict[str, Any]:
-    stated = {"name": component.name, "family": component.family, "values": component.values}
-    return stated | {"error": component.error, "keep": component.settings.keep}
+def answer_batches(
+    components: ComponentTable, request: Request, spread: Spread | None = None, journal: Journal | None = None
+) -> Generator[Batch, None, None]:
+    """Answer every row in the quickest way. The fast engine takes whole blocks as arrays, on all cores."""
+    if request.solver.engine == "fast" and not request.answers:
+        from priorbound.audit.components.array_rows import answer_block
 
-
-def _chunks(components: Iterator[Component]) -> Iterator[list[Component]]:
-    for first in components:
-        yield [first, *itertools.islice(components, _CELLS_AT_ONCE // len(first.row.cells))]
+        for block in components.blocks():
+            yield Batch(block.numbers, block.names(), block.cells, answer_block(block, request))
+        return
+    keys = [*request.columns, "lower_prior", "upper_prior", "answers"]
+    with contextlib.closing(answer_components(components, request, spread, journal)) as results:
+        for (row, name, *_), fields in results:
+            cells = [[cell] for cell in row.cells]
+            yield Batch([row.number], [name], cells, {key: [fields.get(key, "")] for key in keys})

@@ -1,16 +1,23 @@
-"""Answering many components at once: rows that share a plan go through the fast engine as arrays."""
+"""Answering a block of components at once: the rows of each form go through the fast engine as arrays."""
 
 import contextlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from priorbound import fast
-from priorbound.audit.components import quantities
+from priorbound.audit.components import checks, quantities
+from priorbound.audit.components.blocks import Block
+from priorbound.audit.components.cells import RANGE
+from priorbound.audit.components.exact_rows import answer_row
+from priorbound.audit.components.families import ordinary_prior
+from priorbound.audit.components.laws import Floats
 from priorbound.audit.components.plans import Plan, plan_for
 from priorbound.audit.components.request import Request
-from priorbound.audit.components.rows import Component
+from priorbound.distributions import Lognormal
 from priorbound.errors import PriorboundError
 from priorbound.fast import distributions
 from priorbound.fast.arrays.results import text
@@ -22,74 +29,115 @@ _FUNCTIONS = {
     "credible_interval": "credible_interval",
     "bayes_risk": "bayes_risk_bounds",
     "point_estimates": "point_estimates",
+    "posterior_moment": "posterior_moment_bounds",
+    "prediction": "prediction_bounds",
+    "test_plan": "test_plan",
 }
 
 
-def answer_together(components: Sequence[Component], request: Request) -> list[dict[str, Any] | None]:
-    """The fields of each component's result, or None for one that needs a closer look, if only to say why not."""
-    groups: dict[Plan, list[int]] = {}
-    for index, component in enumerate(components):
-        if component.error is None:
-            with contextlib.suppress(PriorboundError):
-                keep = request.keep or component.settings.keep
-                groups.setdefault(plan_for(component.family, component.values, keep), []).append(index)
-    results: list[dict[str, Any] | None] = [None] * len(components)
-    for plan, members in groups.items():
-        if _suits_arrays(plan, components[members[0]].values, request):
-            rows = [components[index].values for index in members]
-            values = {role: _stacked([row[role] for row in rows]) for role in rows[0]}
-            with contextlib.suppress(PriorboundError):
-                for index, fields in zip(members, _answer_group(plan, values, request), strict=True):
-                    results[index] = fields
-    return results
+def answer_block(block: Block, request: Request) -> dict[str, list[Any]]:
+    """Each field of the results, as a column. A row that arrays cannot answer is looked at alone, to say why."""
+    keys = [*request.columns, *(("lower_prior", "upper_prior") if request.priors else ())]
+    fields = {key: np.full(len(block), "", object) for key in keys}
+    is_left = np.ones(len(block), bool)
+    for form, members in block.groups.items():
+        with contextlib.suppress(PriorboundError), np.errstate(all="ignore"):
+            texts = {role: list(map(block.texts[role].__getitem__, members)) for role in form.stated}
+            columns, is_sound = _answer_group(plan_for(form), texts, request)
+            places = np.array(members)
+            for key, column in columns.items():
+                fields[key][places] = column
+            is_left[places] = ~is_sound
+    for place, notes in block.notes.items():
+        fields["warnings"][place] = [*notes, *fields["warnings"][place]]
+    left = np.flatnonzero(is_left).tolist()
+    for place, component in zip(left, block.components(left), strict=True) if left else ():
+        row = answer_row(component, request)
+        for key in keys:
+            fields[key][place] = row.get(key, "")
+    return {key: column.tolist() for key, column in fields.items()}
 
 
-def _suits_arrays(plan: Plan, stated: Mapping[str, Any], request: Request) -> bool:
-    lacks_threshold = request.exceedance and request.threshold is None and "threshold" not in stated
-    return not (lacks_threshold or (request.risk and not plan.is_conjugate))
+def _floats(texts: Sequence[str]) -> Floats:
+    try:
+        return np.fromiter(map(float, texts), np.float64, len(texts))
+    except ValueError:  # a ratio
+        return np.array([float(Fraction(text)) for text in texts])
 
 
-def _stacked(values: list[Any]) -> Any:
-    if isinstance(values[0], list):
-        return Range(*(_stacked(list(ends)) for ends in zip(*values, strict=True)))
-    return np.fromiter(map(float, values), np.float64, len(values))
+def _ends(texts: Sequence[str], end: int) -> list[str]:
+    return [text.split(RANGE)[-end] for text in texts]
 
 
-def _single(name: str, *arguments: Any) -> Any:
-    return getattr(distributions, name)(*arguments)
+def _single(name: str, *arguments: Any, **keywords: Any) -> Any:
+    return getattr(distributions, name)(*arguments, **keywords)
 
 
-def _answer_group(plan: Plan, values: Mapping[str, Any], request: Request) -> Iterator[dict[str, Any] | None]:
-    with np.errstate(all="ignore"):
-        constraints = quantities.constraints(plan, values, _single)
-        assumed = quantities.assumed_prior(plan, values, _single)
-        solved = _solved(plan, values, quantities.prior_class(constraints), assumed, request)
-        columns = {
-            column: getattr(result, field)
-            for kind, result in solved.items()
-            for field, column in quantities.columns_of(kind, plan).items()
-        }
-        if assumed is not None:
-            columns["estimate"] = distributions.bayes_estimate(assumed, **quantities.data(plan, values))
-        sound = ~np.isnan(list(columns.values())).any(axis=0) & quantities.spread_agrees(values)
-    template, numbers = quantities.class_in_words(constraints)
-    cells: dict[str, Iterable[Any]] = {column: map(text, array.tolist()) for column, array in columns.items()}
-    cells["prior_class"] = map(template.format, *(array.tolist() for array in numbers))
-    for key in ("lower_prior", "upper_prior") if request.priors else ():
-        cells[key] = [prior and prior.to_json(text) for prior in getattr(solved["posterior_mean"], key)]
-    notes = {"estimate_prior": plan.estimate_prior, "label": "numerical", "status": "ok"}
-    for is_sound, row in zip(sound.tolist(), zip(*cells.values(), strict=True), strict=True):
-        yield dict(zip(cells, row, strict=True), **notes) if is_sound else None
+def _answer_group(plan: Plan, texts: Mapping[str, Sequence[str]], request: Request) -> tuple[dict[str, Any], Any]:
+    """The columns of the results, each an array or one value for all, and which rows they hold good for."""
+    written = {
+        role: Range(_floats(_ends(column, 0)), _floats(_ends(column, 1)))
+        if role in plan.form.ranges
+        else _floats(column)
+        for role, column in texts.items()
+    }
+    values = quantities.converted(plan, written, float)
+
+    def halves(role: str, end: int) -> Floats:
+        return np.array([float(quantities.half_unit(text)) for text in _ends(texts[role], end)])
+
+    prior_from = partial(ordinary_prior, plan.recipe, single=_single) if plan.recipe else lambda _: None
+    ordinary = prior_from(values)
+    constraints = quantities.constraints(plan, quantities.as_printed(plan, values, halves, float), ordinary, _single)
+    numbers, columns = _solved(plan, values, quantities.prior_class(constraints), ordinary, request)
+    is_sound = ~np.isnan(list(numbers.values())).any(axis=0) & quantities.spread_agrees(values)
+    template, parts = quantities.class_in_words(constraints)
+    columns |= {column: _texts(array) for column, array in numbers.items()}
+    columns["prior_class"] = _objects(map(template.format, *(array.tolist() for array in parts)))
+    points = {role: value for role, value in values.items() if not isinstance(value, Range)}
+    found = checks.before_solving(plan, texts, points, prior_from)
+    found += checks.after_solving(
+        plan, points, numbers.get("estimate", np.nan * numbers["lower"]), numbers["lower"], numbers["upper"]
+    )
+    columns["warnings"] = warnings = np.empty(is_sound.size, object)
+    warnings.fill(plan.notes or "")
+    for place, warning in found:
+        warnings[place] = [*warnings[place], warning]
+    unit, words = plan.conversion.unit, plan.recipe.words if plan.recipe else ""
+    return columns | {
+        "estimate_prior": words,
+        "prior_unit": unit.name if unit else "",
+        "label": "numerical",
+        "status": "ok",
+    }, is_sound
 
 
 def _solved(
-    plan: Plan, values: Mapping[str, Any], prior: dict[str, Any], assumed: Any, request: Request
-) -> dict[str, Any]:
-    """The engine's result for each kind of problem that is asked for."""
-    data, conjugate = quantities.data(plan, values), assumed if plan.is_conjugate else None
-    arguments = {
-        "exceedance": data | {"threshold": values.get("threshold", request.threshold)},
-        "credible_interval": data | {"level": request.level, "assumed_prior": conjugate},
-        "bayes_risk": {plan.size: values[plan.size], "assumed_prior": conjugate},
-    }
-    return {kind: getattr(fast, _FUNCTIONS[kind])(**arguments.get(kind, data), **prior) for kind in request.kinds}
+    plan: Plan, values: Mapping[str, Any], prior: dict[str, Any], ordinary: Any, request: Request
+) -> tuple[dict[str, Floats], dict[str, Any]]:
+    """The columns of numbers, and those of the extremal priors if they are wanted."""
+    data, numbers, priors = quantities.data(plan, values), {}, {}
+    for kind in request.kinds:
+        observed = {plan.size: values[plan.size]} if kind == "bayes_risk" else data
+        own = quantities.own_keys(kind, plan, values, ordinary, request, float)
+        result = getattr(fast, _FUNCTIONS[kind])(**observed, **own, **prior)
+        numbers |= {column: getattr(result, field) for field, column in quantities.columns_of(kind, plan).items()}
+        for key in ("lower_prior", "upper_prior") if request.priors and kind == "posterior_mean" else ():
+            priors[key] = _objects(prior and prior.to_json(text) for prior in getattr(result, key))
+    if ordinary is not None:
+        numbers["estimate"] = distributions.bayes_estimate(ordinary, **data)
+    if request.credible and isinstance(ordinary, Lognormal):
+        ends = distributions.ordinary_interval(ordinary, level=Fraction(request.credible), **data)
+        numbers["ordinary_lower"], numbers["ordinary_upper"] = ends
+    return numbers, priors
+
+
+def _objects(items: Iterable[Any]) -> Any:
+    return np.fromiter(items, object)
+
+
+def _texts(numbers: Floats) -> Any:
+    texts = _objects(map(repr, numbers.tolist()))
+    is_whole = numbers == np.floor(numbers)
+    texts[is_whole] = _objects(map(text, numbers[is_whole].tolist()))
+    return texts

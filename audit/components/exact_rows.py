@@ -1,126 +1,120 @@
 """Answering one component, by writing its problems with exact numbers and handing them to a solver."""
 
-import contextlib
-import importlib
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, TypeAlias
 
-from priorbound import limits
 from priorbound.answers import Answer
 from priorbound.audit.components import quantities
-from priorbound.audit.components.plans import Plan, plan_for
-from priorbound.audit.components.request import Request
-from priorbound.audit.components.statements import check, exact, json_form
-from priorbound.audit.running.solving import as_refusal
+from priorbound.audit.components.blocks import Component
+from priorbound.audit.components.plans import AS_PRINTED_ADVICE
+from priorbound.audit.components.request import WITHOUT_MODE, Request
+from priorbound.audit.components.statements import Statement, state
 from priorbound.distributions import Lognormal
-from priorbound.errors import InvalidInputError, UnsupportedError
-from priorbound.reading.exact import read_number
+from priorbound.errors import InvalidInputError, UnsupportedError, as_refusal
 
-_GUARD_DIGITS = 15  # for constraints that are taken from a distribution and are not rational
-_KEY = re.compile(r"^(?:data\.|prior\.)?(failures|demands|exposure|support|mean|median|variance|error_factor):")
+Solve: TypeAlias = Callable[[dict[str, Any]], Answer]
+
+_KEY = re.compile(
+    r"^(?:data\.|prior\.)?(failures|demands|exposure|support|mean|median|variance|error_factor|mu|sigma|scale|p05):"
+)
 
 
-@dataclass(frozen=True)
-class Answering:
-    """A function from a task, the JSON form of a component, to the fields of its result. It raises nothing."""
+def answer_row(component: Component, request: Request, solve: Solve | None = None) -> dict[str, Any]:
+    """The fields of a row's result. It raises nothing. ``solve`` answers each problem in place of the solver."""
+    fields: dict[str, Any] = {}
+    try:
+        _fill(fields, state(component, request.solver.digits, request.solver.engine), request, solve)
+    except Exception as error:
+        refusal = as_refusal(error)
+        fields |= {"status": refusal.status, "message": str(refusal)}
+    if "message" in fields:
+        fields["message"] = _KEY.sub(r"column '\1':", fields["message"])
+    if not fields.get("warnings"):
+        fields.pop("warnings", None)
+    return fields
 
-    request: Request
 
-    def __call__(self, task: Mapping[str, Any]) -> dict[str, Any]:
-        if task["error"]:
-            return {"status": "invalid", "message": task["error"]}
-        fields: dict[str, Any] = {}
+def _fill(fields: dict[str, Any], statement: Statement, request: Request, solve: Solve | None) -> None:
+    plan, unit = statement.plan, statement.unit
+    fields.update(status="ok", data=statement.data, warnings=list(statement.warnings))
+    fields.update(
+        {
+            key: text
+            for key, text in (("prior_class", statement.prior_class), ("prior_unit", unit and unit.name))
+            if text
+        }
+    )
+    if statement.ordinary_prior is not None:
+        _add_ordinary(fields, statement, request)
+    problem = statement.problem()
+
+    def record(problem: dict[str, Any], columns: Mapping[str, str]) -> Answer:
+        solver = replace(request.solver, certify=False) if problem["kind"] == "point_estimates" else request.solver
+        answer = (solve or solver)(problem)
+        fields.update({column: answer[field] for field, column in columns.items() if field in answer})
+        fields["warnings"] += answer.get("warnings", [])
+        if request.answers:
+            fields.setdefault("answers", []).append(dict(answer))
+        if answer["status"] != "ok":
+            _fall_short(fields, answer["status"], answer["message"])
+        return answer
+
+    answer = record(problem, quantities.columns_of("posterior_mean", plan))
+    fields.update({key: answer[key] for key in ("label", "lower_prior", "upper_prior") if key in answer})
+    if answer["status"] == "infeasible" and "mode" in problem["prior"] and not plan.form.as_printed:
+        fields["message"] += AS_PRINTED_ADVICE
+    if "lower" in fields:
+        fields["warnings"] += _of_bounds(fields, statement)
+    for kind in request.kinds[1:] if "lower" in fields else ():
         try:
-            self._fill(fields, task)
-        except Exception as error:
-            refusal = as_refusal(error)
-            fields |= {"status": refusal.status, "message": str(refusal)}
-        if "message" in fields:
-            fields["message"] = _KEY.sub(r"column '\1':", fields["message"])
-        return fields
-
-    def _fill(self, fields: dict[str, Any], task: Mapping[str, Any]) -> None:
-        plan = plan_for(task["family"], task["values"], self.request.keep or (task["keep"] and tuple(task["keep"])))
-        values = {role: exact(value) for role, value in task["values"].items()}
-        check(plan, values)
-        constraints = quantities.constraints(plan, values, self._single)
-        template, numbers = quantities.class_in_words(constraints)
-        fields.update(prior_class=template.format(*map(float, numbers)), status="ok")
-        assumed = None
-        with contextlib.suppress(InvalidInputError):  # no such prior has these moments; the class may still have some
-            assumed = quantities.assumed_prior(plan, values, self._single)
-        if assumed is not None:
-            estimate = self._estimate(assumed, quantities.data(plan, values))
-            fields.update(estimate=estimate, estimate_prior=plan.estimate_prior)
-        problem = {"id": task["name"], "data": quantities.data(plan, values)}
-        problem["prior"] = quantities.prior_class(constraints)
-        for kind in self.request.kinds:
-            try:
-                own = self._own_keys(kind, plan, values, assumed if plan.is_conjugate else None)
-            except (InvalidInputError, UnsupportedError) as error:
-                _record(fields, kind, plan, Answer(status=error.status, message=str(error)))
-                continue
-            solver = replace(self.request.solver, certify=False) if kind == "point_estimates" else self.request.solver
-            _record(fields, kind, plan, answer := solver(json_form(problem | {"kind": kind} | own)))
-            if self.request.answers:
-                fields.setdefault("answers", []).append(dict(answer))
-            if "lower" not in fields:
-                break
-
-    def _own_keys(self, kind: str, plan: Plan, values: Mapping[str, Any], conjugate: Any) -> dict[str, Any]:
-        assumed = {} if conjugate is None else {"assumed_prior": {plan.family: list(vars(conjugate).values())}}
-        if kind == "exceedance":
-            if (threshold := values.get("threshold", self.request.threshold)) is None:
-                raise InvalidInputError("the threshold is empty")
-            return {"threshold": threshold}
-        if kind == "credible_interval":
-            return {"level": self.request.level, **assumed}
-        if kind == "bayes_risk":
-            if not assumed:
-                raise UnsupportedError("the risk needs a conjugate prior: a beta with demands, a gamma with exposure")
-            return {"data": {plan.size: values[plan.size]}, **assumed}
-        return {}
-
-    def _single(self, name: str, prior: Any, *arguments: Any) -> Any:
-        """A function of the engine's ``distributions``, giving fractions: exact ones wherever the reference can."""
-        module = self._distributions
-        if name.startswith("fit_"):
-            return getattr(module, name)(prior, *arguments)
-        if hasattr(module, f"exact_{name}") and not isinstance(prior, Lognormal):
-            return getattr(module, f"exact_{name}")(prior, *arguments)
-        found = getattr(module, name)(prior, *arguments, **self._precision)
-        place = f"the distribution's {name.replace('_', ' ')}"
-        if isinstance(found, tuple):
-            return [read_number(str(number), place) for number in found]
-        return read_number(str(found), place)
-
-    def _estimate(self, prior: Any, data: Mapping[str, Any]) -> str:
-        estimate = self._distributions.bayes_estimate(prior, **data, **self._precision)
-        if self.request.solver.engine == "fast":
-            return str(estimate)
-        from priorbound.reference.precision import text
-
-        return text(estimate, self.request.solver.digits)
-
-    @property
-    def _precision(self) -> dict[str, int]:
-        solver = self.request.solver
-        return {} if solver.engine == "fast" else {"digits": min(solver.digits + _GUARD_DIGITS, limits.DIGITS.most)}
-
-    @property
-    def _distributions(self) -> Any:
-        return importlib.import_module(f"priorbound.{self.request.solver.engine}.distributions")
+            keys = quantities.own_keys(kind, plan, statement.values, statement.ordinary_prior, request, Fraction)
+        except (InvalidInputError, UnsupportedError) as error:
+            _fall_short(fields, error.status, str(error))
+        else:
+            record(statement.problem(kind, **_as_keys(kind, statement, keys)), quantities.columns_of(kind, plan))
+    if request.without_mode and "mode" in problem["prior"]:
+        prior = {key: value for key, value in problem["prior"].items() if key != "mode"}
+        record(problem | {"prior": prior}, WITHOUT_MODE)
 
 
-def _record(fields: dict[str, Any], kind: str, plan: Plan, answer: Answer) -> None:
-    """Put an answer in its columns. The row's status and message are those of its first answer that is not ok."""
-    columns = quantities.columns_of(kind, plan)
-    fields.update({column: answer[field] for field, column in columns.items() if field in answer})
-    if kind == "posterior_mean":
-        fields.update({key: answer[key] for key in ("label", "lower_prior", "upper_prior") if key in answer})
-    if answer["status"] != "ok" and fields["status"] == "ok":
-        fields.update(status=answer["status"], message=answer["message"])
-    if answer.get("warnings"):
-        fields.setdefault("warnings", []).extend(answer["warnings"])
+def _fall_short(fields: dict[str, Any], status: str, message: str) -> None:
+    """The row's status and message are those of its first answer that is not ok."""
+    if fields["status"] == "ok":
+        fields.update(status=status, message=message)
+
+
+def _as_keys(kind: str, statement: Statement, keys: dict[str, Any]) -> dict[str, Any]:
+    """The keyword arguments of an engine's function, as the keys of a problem."""
+    if (assumed := keys.pop("assumed_prior", None)) is not None:
+        keys["assumed_prior"] = {type(assumed).__name__.lower(): list(vars(assumed).values())}
+    size = statement.plan.size
+    return {"data": {size: statement.values[size]}} | keys if kind == "bayes_risk" else keys
+
+
+def _add_ordinary(fields: dict[str, Any], statement: Statement, request: Request) -> None:
+    """The estimate, and the interval if no engine's answer will hold it."""
+    prior, single, solver = statement.ordinary_prior, statement.single, request.solver
+    data = quantities.data(statement.plan, statement.values)
+    found = {"estimate": single.inexact("bayes_estimate", prior, **data)}
+    if request.credible and (isinstance(prior, Lognormal) or (statement.plan.is_conjugate and not statement.prior)):
+        ends = single.inexact("ordinary_interval", prior, level=Fraction(request.credible), **data)
+        found["ordinary_lower"], found["ordinary_upper"] = ends
+    fields["estimate_prior"] = statement.estimate_prior
+    if solver.engine == "fast":
+        fields.update({column: str(number) for column, number in found.items()})
+        return
+    from priorbound.reference.precision import text
+
+    fields.update({column: text(number, solver.digits) for column, number in found.items()})
+
+
+def _of_bounds(fields: Mapping[str, Any], statement: Statement) -> list[str]:
+    import numpy as np
+
+    from priorbound.audit.components.checks import after_solving
+
+    numbers = (np.array([float(fields.get(column, "nan"))]) for column in ("estimate", "lower", "upper"))
+    return [warning for _, warning in after_solving(statement.plan, statement.columns, *numbers)]

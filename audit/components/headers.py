@@ -1,37 +1,52 @@
-"""What each header of a component table means. A column's *role* is the plain name of that meaning, such as p05."""
+"""The one vocabulary of headers. A column's *role* is the plain name of its meaning, such as p05."""
 
 import difflib
 import re
-from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
 
-from priorbound import limits
-from priorbound.audit.display.terminal import warn
-from priorbound.audit.files import Table, header_key
-from priorbound.errors import InvalidInputError
-from priorbound.reading.exact import quoted
+from priorbound.audit.components.units import read_unit, ways_to_split
+from priorbound.audit.files import header_key
 
 PROBABILITY_BELOW = "probability_below_"
+EITHER_SIZE = "demands_or_hours"
 
-_OTHER_NAMES = {
-    "name": "component component_name id component_id item tag equipment basic_event",
+COUNTS = {  # each role, with its other headers
     "failures": "failure events event_count failure_count n_failures number_of_failures no_of_failures "
     "number_of_events no_of_events fails",
-    "demands": "demand trials tests demand_count n_demands number_of_demands no_of_demands",
-    "exposure": "hours hrs years time exposure_time exposure_hours operating_hours operating_time run_hours "
-    "run_time critical_years reactor_years",
+    "successes": "success passes number_of_successes no_of_successes n_successes",
+    "demands": "demand trials tests demand_count n_demands number_of_demands no_of_demands number_of_trials "
+    "number_of_tests no_of_trials no_of_tests",
+    "exposure": "hours hrs years time exposure_time operating_hours operating_time run_hours run_time "
+    "critical_years reactor_years reactor_critical_years",
+    EITHER_SIZE: "hours_or_demands demands/hours hours/demands demands_/_hours hours_/_demands demands_or_hrs",
+}
+_PRIOR = {
+    "distribution": "dist distribution_type",
     "mean": "average moment1 moment_1 mean_value",
     "variance": "var",
     "sd": "std stdev stddev std_dev st_dev standard_deviation",
-    "distribution": "dist distribution_type",
+    "median": "",
+    "mode": "",
+    "support": "",
     "alpha": "α shape",
     "beta": "β",
+    "scale": "",
     "error_factor": "ef errorfactor",
-    "median": "",
-    "support": "",
+    "mu": "μ log_mean meanlog",
+    "sigma": "σ log_sd sdlog",
+    "prior_of": "",
 }
-_ROLES = {name: role for role, others in _OTHER_NAMES.items() for name in (role, *others.split())}
+TREE = {"parent": "part_of", "structure": "", "k": "", "formula": "", "atoms": "", "prior": ""}
+_LABELS = {
+    "name": "component component_name id component_id item tag equipment basic_event node subsystem",
+    "type": "component_type",
+    "unit": "units d_or_h d/h h_or_d h/d",
+    "claimed": "claim claimed_estimate",
+}
+_ROLES = {name: role for role, others in (COUNTS | _PRIOR | TREE | _LABELS).items() for name in (role, *others.split())}
 _PERCENT = r"(0?\d|[1-9]\d|100)(?:[.,_](\d{1,20}))?"
 _PERCENTILES = [
     re.compile(rf"(?:p|q(?=\d\d)|pct|percentile)_?(?!0[.,_]){_PERCENT}", re.ASCII),  # p0.05 could mean either
@@ -41,28 +56,48 @@ _PERCENTILES = [
 ]
 _MOMENT = re.compile(r"moment_?([1-9]\d{0,8})", re.ASCII)
 _PROBABILITY = re.compile(r"(?:p|prob|probability)[ _]below[ _](\d{1,30}(?:\.\d{1,30})?(?:e[+-]?\d{1,3})?)", re.ASCII)
-_WITH_UNIT = re.compile(r"(.+?)_?[(\[](?:1?/|per_)?([a-z]+)[)\]]")
-_UNITS = {
-    word: unit
-    for unit, words in {"hours": "h hr hrs hour", "years": "y yr yrs year ry rcry", "demands": "demand"}.items()
-    for word in (unit, *words.split())
-}
-_CONSTRAINT_WORDS = [name for name, role in _ROLES.items() if role not in ("name", "failures", "demands", "exposure")]
 _LIKE_A_CONSTRAINT = re.compile(
     r"[pq]_?[\do]{1,5}(?:[.,_]\w*)?$|.*(?:centile|quantile|quartile|_below|\d_?%|\dth$)|p_?\(|moments?_?\d*$"
-    r"|(?:mean|median|var|variance|sd|ef|error_factor|support|p\d+)(?![a-z])|"
-    r"(?:rate|scale|sigma|mu|cv|skewness|kurtosis|prior|family)$"
+    r"|(?:prior_)?(?:mean|median|var|variance|sd|ef|error_factor|support|p\d+|lambda|λ|failure_rate)(?![a-z])"
+    r"|(?:rate|cv|skewness|kurtosis|prior|family|moyenne|mittelwert|probability|failure_probability|frequency)$"
+    r"|(?:lower|upper|low|high|min|max|minimum|maximum|lb|ub)(?:_(?:bound|limit))?_?(?:$|[(\[])"
 )
+_UNMISTAKABLE = [name for name, role in _ROLES.items() if role in (*COUNTS, *_PRIOR, "parent", "structure", "formula")]
+
+
+class Meaning(NamedTuple):
+    """A column's role, and the unit that its header states, as written."""
+
+    role: str
+    unit: str = ""
+
+
+@lru_cache(maxsize=4096)
+def meaning_of(header: str) -> Meaning | None:
+    """What ``header`` names, if anything."""
+    if role := _plain_role(header):
+        last = header_key(header).rstrip(".").rpartition("_")[2]
+        return Meaning(role, last if role == "exposure" and read_unit(last) else "")
+    for words, unit in ways_to_split(header):
+        if (role := _plain_role(words)) and (has_dimension(role) or role in (*COUNTS, "alpha", "claimed")):
+            return Meaning(role, unit)
+    return None
 
 
 def role_of(header: str) -> str | None:
     """The role that ``header`` names, if any."""
+    return meaning.role if (meaning := meaning_of(header)) else None
+
+
+def _plain_role(header: str) -> str | None:
     if below := _PROBABILITY.fullmatch(header.strip().lower()):
         return PROBABILITY_BELOW + below[1]
-    key, _ = _without_unit(header)
-    key = key.removeprefix("prior_")
+    key = re.sub(r"\.(?!\d)", "", header_key(header))
     if key in _ROLES:
         return _ROLES[key]
+    key = key.removeprefix("prior_")
+    if (role := _ROLES.get(key)) in (*_PRIOR, *COUNTS, "unit"):
+        return role
     if moment := _MOMENT.fullmatch(key):
         return f"moment{moment[1]}"
     for pattern in _PERCENTILES:
@@ -85,56 +120,26 @@ def moment_order(role: str) -> int | None:
     return int(role[6:]) if role.startswith("moment") else {"mean": 1, "variance": 2, "sd": 2}.get(role)
 
 
-def find_roles(table: Table) -> dict[str, int]:
-    """The column of each role. Of two columns for one role, the one with its plain name is read."""
-    found: dict[str, list[int]] = {}
-    keys = [header_key(header) for header in table.headers]
-    for column, header in enumerate(table.headers):
-        if role := role_of(header) or ("beta" if keys[column] == "rate" and "shape" in keys else None):
-            found.setdefault(role, []).append(column)
-    roles = {role: _only(table, role, columns) for role, columns in found.items()}
-    for lacking in ["failures"], ["demands", "exposure"]:
-        if not roles.keys() & lacking:
-            headers = ", ".join(map(quoted, table.headers[:20]))
-            raise InvalidInputError(f"{table.name}: has no column {' or '.join(lacking)}; its headers are {headers}")
-    limits.MOMENTS.check(max(moment_order(role) or 0 for role in roles), table.name)
-    limits.QUANTILES.check(sum(role.startswith(("p", "median")) for role in roles), table.name)
-    _check_units(table, roles)
-    read = {column for columns in found.values() for column in columns}
-    for column, header in enumerate(table.headers):
-        if column not in read and (hint := _resemblance(header)):
-            warn(f"{table.name}: the column {quoted(header)} is passed through, and is no part of the prior; {hint}")
-    return dict(sorted(roles.items(), key=lambda item: item[1]))
+def is_moment_or_percentile(role: str) -> bool:
+    return moment_order(role) is not None or quantile_level(role) is not None
 
 
-def _without_unit(header: str) -> tuple[str, str | None]:
-    """Only a plain unit is dropped. ``mean (1e-6/h)`` is no role, because its cells need scaling."""
-    key = re.sub(r"\.(?!\d)", "", header_key(header))
-    if (parts := _WITH_UNIT.fullmatch(key)) and parts[2] in _UNITS:
-        return parts[1], _UNITS[parts[2]]
-    return key, _UNITS.get(key.rpartition("_")[2])
+def is_of_prior(role: str) -> bool:
+    """Whether a role describes the prior, as a data book's columns do."""
+    return role in _PRIOR or is_moment_or_percentile(role) or role.startswith(PROBABILITY_BELOW)
 
 
-def _only(table: Table, role: str, columns: list[int]) -> int:
-    plain = [column for column in columns if header_key(table.headers[column]) == role]
-    first, *others = plain or columns
-    if others and role != "name":
-        raise table.repeated(first, others[0], role)
-    if len(columns) > 1 and role != "name":
-        warn(f"{table.name}: several columns could give {role}; reading {quoted(table.headers[first])}")
-    return first
+def has_dimension(role: str) -> bool:
+    """Whether a role describes the prior with a number that depends on the unit."""
+    return is_of_prior(role) and role not in ("distribution", "alpha", "error_factor", "sigma", "prior_of")
 
 
-def _check_units(table: Table, roles: Mapping[str, int]) -> None:
-    headers = {_without_unit(table.headers[column])[1]: table.headers[column] for column in roles.values()}
-    if "hours" in headers and "years" in headers:
-        both = f"{quoted(headers['hours'])} and {quoted(headers['years'])}"
-        raise InvalidInputError(f"{table.name}: the columns {both} are in different units; convert one")
-
-
-def _resemblance(header: str) -> str | None:
+def resemblance(header: str) -> str | None:
+    """Advice on a header that has no role but seems meant to. It never guesses between the mean and the median."""
     key = header_key(header)[:100]
-    if _LIKE_A_CONSTRAINT.match(key):
-        return "if it is meant to be, use a header such as mean, variance, p05, moment3, distribution or beta"
-    nearest = difflib.get_close_matches(key, _CONSTRAINT_WORDS, n=1, cutoff=0.75)
-    return f"did you mean {_ROLES[nearest[0]]!r}?" if nearest else None
+    near = [_ROLES[name] for name in difflib.get_close_matches(key, _UNMISTAKABLE, n=1, cutoff=0.75)]
+    is_rate = any((unit := read_unit(text)) and unit.is_rate for _, text in ways_to_split(header))
+    if _LIKE_A_CONSTRAINT.match(key) or is_rate or {"mean", "median"} & set(near):
+        return "if it is part of the prior, give it its role with --column ROLE=HEADER"
+    is_typo = near and near[0] != "mode" and difflib.get_close_matches(key, [near[0]], cutoff=0.8)
+    return f"did you mean {near[0]!r}?" if is_typo else None

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from priorbound.audit.components.answering import Batch
 from priorbound.audit.components.request import Request
 from priorbound.audit.components.rows import ComponentTable
 from priorbound.audit.display.terminal import warn
 from priorbound.reading.exact import quoted
 
-_JSON_KEYS = ("format_version", "engine", "row", "lower_prior", "upper_prior", "warnings")
+_JSON_KEYS = ("format_version", "engine", "row", "lower_prior", "upper_prior", "columns")
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Layout:
     inputs: list[str]
     roles: dict[str, int]
     request: Request
+    read_as: dict[str, str | None]
+    """The role of each header of the table and its data book, or None if it was not used."""
 
     @classmethod
     def of(cls, table: ComponentTable, request: Request) -> "Layout":
@@ -25,13 +28,28 @@ class Layout:
         headers = [
             by_column.get(column) or header or f"column_{column + 1}"
             for column, header in enumerate(table.table.headers)
-        ]
+        ] + [role for role, column in table.roles.items() if column >= len(table.table.headers)]
         reserved = [*request.columns, *(_JSON_KEYS if request.priors else ())]
-        return cls(distinct(headers, reserved), table.roles, request)
+        own = len(table.columns.uses)
+        read_as = {
+            "priors: " * (index >= own) + use.header: use.role and use.role + f" ({use.unit})" * bool(use.unit)
+            for index, use in enumerate(table.uses)
+        }
+        return cls(distinct(headers, reserved), table.roles, request, read_as)
 
     @property
     def headers(self) -> list[str]:
         return self.inputs + self.request.columns
+
+    def results(self, batch: Batch) -> list[Sequence[str]]:
+        """The added columns, as text."""
+        fields = {**batch.fields, "warnings": warnings_as_text(batch.fields["warnings"])}
+        return [fields[column] for column in self.request.columns]
+
+
+def warnings_as_text(warnings: Iterable[Sequence[str]]) -> list[str]:
+    """Each row's warnings in one cell."""
+    return [" | ".join(of_row) if of_row else "" for of_row in warnings]
 
 
 def distinct(headers: Sequence[str], reserved: Iterable[str]) -> list[str]:

@@ -1,19 +1,21 @@
 """From a row's values to the arguments of its problems. The numbers are fractions for one row, or arrays for many."""
 
 from collections.abc import Callable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeAlias
 
-from priorbound.audit.components.headers import PROBABILITY_BELOW, moment_order, quantile_level
+from priorbound.audit.components.families import Single, Values
+from priorbound.audit.components.headers import PROBABILITY_BELOW, is_moment_or_percentile, moment_order, quantile_level
 from priorbound.audit.components.plans import Plan
-from priorbound.audit.components.request import COLUMNS
-from priorbound.distributions import Beta, Gamma, Lognormal
+from priorbound.audit.components.request import COLUMNS, Request
+from priorbound.errors import InvalidInputError, UnsupportedError
 from priorbound.priors import Range
 from priorbound.reading.exact import exact_text
 
-Values: TypeAlias = Mapping[str, Any]
-"""A number or a ``Range`` for each role."""
-Single: TypeAlias = Callable[..., Any]
-"""``single(name, *arguments)`` calls the function of that name in an engine's ``distributions``."""
+Kind: TypeAlias = Callable[[Fraction], Any]
+"""``Fraction`` or ``float``, whichever the row's numbers are."""
 
 CLASS_DIGITS = 4
 
@@ -36,31 +38,84 @@ def columns_of(kind: str, plan: Plan) -> Mapping[str, str]:
     return {field: column for field, column in COLUMNS[kind].items() if plan.is_conjugate or "ordinary" not in field}
 
 
-def assumed_prior(plan: Plan, values: Values, single: Single) -> Any:
-    """The prior of the ordinary estimate, or None."""
-    if not plan.parameters:
-        return None
-    first, second = (values[role] for role in plan.parameters)
-    if plan.family == "lognormal":
-        factor = second / first if plan.parameters[1] == "p95" else second
-        return Lognormal(error_factor=factor, **{plan.parameters[0]: first})
-    if plan.parameters[0] == "alpha":
-        return Beta(first, second) if plan.family == "beta" else Gamma(first, second)
-    return single(f"fit_{plan.family}", first, second * second if plan.parameters[1] == "sd" else second)
+def converted(plan: Plan, written: Values, kind: Kind) -> dict[str, Any]:
+    """The row's numbers in the prior's unit."""
+    return {**written} | {role: _times(written[role], plan.scales[role], kind) for role in plan.scales}
 
 
-def constraints(plan: Plan, values: Values, single: Single) -> dict[str, Any]:
-    """The value of each constraint of the class: as the row states it, or else as its named distribution has it."""
-    prior = assumed_prior(plan, values, single) if plan.derived else None
+def _times(value: Any, scale: Fraction, kind: Kind) -> Any:
+    """Two steps keep a float as near as can be to the decimal that it stands for."""
+    return _each_end(lambda end: end * kind(Fraction(scale.numerator)) / kind(Fraction(scale.denominator)), value)
+
+
+@lru_cache(maxsize=4096)
+def half_unit(text: str, *, zeros_count: bool = True) -> Fraction:
+    """Half a unit in the last digit of a printed number. Those of 166000 may be its three zeros, or may not."""
+    if text == "0":
+        return Fraction(0)
+    exponent = int(Decimal(text).as_tuple().exponent)
+    if not zeros_count and text.isdigit():
+        exponent += len(text) - len(text.rstrip("0"))
+    return Fraction(10) ** exponent / 2
+
+
+def as_printed(plan: Plan, values: Values, half: Callable[[str, int], Any], kind: Kind) -> Values:
+    """If the form says so, widen each stated moment and percentile. ``half(role, end)`` is its :func:`half_unit`."""
+    widened = {**values}
+    for role in plan.constraints if plan.form.as_printed else ():
+        if role not in plan.derived and is_moment_or_percentile(role):
+            below, above = (_times(half(role, end), plan.scales.get(role, Fraction(1)), kind) for end in (0, 1))
+            low, high = _ends(values[role])
+            widened[role] = Range((low - below) * (low > below), high + above)
+    return widened
+
+
+def own_keys(kind: str, plan: Plan, values: Values, ordinary: Any, request: Request, number: Kind) -> dict[str, Any]:
+    """The arguments that a kind of problem takes besides the data and the class."""
+
+    def asked(role: str) -> Any:
+        if role not in values:
+            raise InvalidInputError(f"the {role} is empty")
+        unit = dict(plan.form.units.of_roles).get(role, "")
+        return values[role] if role == "level" else _times(values[role], plan.conversion.scale_of(role, unit), number)
+
+    assumed = {"assumed_prior": ordinary} if plan.is_conjugate and ordinary is not None else {}
+    match kind:
+        case "exceedance":
+            return {"threshold": asked("threshold")}
+        case "credible_interval":
+            return {"level": request.credible, **assumed}
+        case "bayes_risk" if not assumed:
+            raise UnsupportedError("the risk needs a conjugate prior: a beta with demands, a gamma with exposure")
+        case "bayes_risk":
+            return assumed
+        case "posterior_moment":
+            return {"order": request.moment}
+        case "prediction":
+            return {"future": {plan.size: asked("mission")}}
+        case "test_plan":
+            return {"threshold": asked("goal"), "level": asked("level")}
+        case _:
+            return {}
+
+
+def constraints(plan: Plan, values: Values, prior: Any, single: Single) -> dict[str, Any]:
+    """The value of each constraint of the class: as the row states it, or else as its ordinary ``prior`` has it."""
 
     def of_prior(role: str) -> Any:
         if role in ("mean", "variance"):
             return single("mean_and_variance", prior)[role == "variance"]
         if order := moment_order(role):
             return single("raw_moment", prior, order)
-        return single("quantile", prior, quantile_level(role))
+        return single("mode", prior) if role == "mode" else single("quantile", prior, quantile_level(role))
 
-    return {role: of_prior(role) if role in plan.derived else values[role] for role in plan.constraints}
+    found = {role: of_prior(role) if role in plan.derived else values[role] for role in plan.constraints}
+    if isinstance(mean := found.get("mean"), Range) and (spread := found.keys() & {"variance", "sd"}):
+        # A variance about an uncertain mean is no linear constraint. The second moments that it allows are one.
+        role = spread.pop()
+        low, high = (end * end if role == "sd" else end for end in _ends(found.pop(role)))
+        return {"mean": mean, "moment2": Range(low + mean.low**2, high + mean.high**2)} | found
+    return found
 
 
 def prior_class(constraints: Values) -> dict[str, Any]:
@@ -87,6 +142,10 @@ def _raw_moments(prior: dict[str, Any]) -> list[Any]:
         return list(prior["moments"])
     mean = prior.pop("mean")
     return [mean, _each_end(lambda end: end + mean * mean, prior.pop("variance"))] if "variance" in prior else [mean]
+
+
+def _ends(value: Any) -> tuple[Any, Any]:
+    return (value.low, value.high) if isinstance(value, Range) else (value, value)
 
 
 def _each_end(function: Callable[[Any], Any], value: Any) -> Any:

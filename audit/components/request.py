@@ -1,13 +1,11 @@
 """What is asked about every component, and the columns that answer it."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-from priorbound.audit.components.plans import read_keep
-from priorbound.audit.components.rows import ComponentTable
-from priorbound.audit.files import Table
 from priorbound.audit.running.solving import Solver
 from priorbound.errors import InvalidInputError
+from priorbound.problems import read_order
 from priorbound.reading.exact import Number, exact_text, read_level, read_nonnegative
 
 COLUMNS: Mapping[str, Mapping[str, str]] = {  # kind of problem: {field of its answer: column}
@@ -26,8 +24,14 @@ COLUMNS: Mapping[str, Mapping[str, str]] = {  # kind of problem: {field of its a
         "sensitivity": "sensitivity",
     },
     "point_estimates": {field: field for field in ("conservative", "least_regret", "gamma_minimax", "worst_loss")},
+    "posterior_moment": {"lower": "moment_lower", "upper": "moment_upper"},
+    "prediction": {"lower": "prediction_lower", "upper": "prediction_upper"},
+    "test_plan": {"needed": "needed", "classical": "classical"},
 }
-NOTES = ("estimate_prior", "label", "status", "message")
+WITHOUT_MODE = {"lower": "lower_without_mode", "upper": "upper_without_mode"}
+NOTES = ("estimate_prior", "label", "status", "message", "prior_unit", "warnings")
+
+USUAL_LEVEL = "0.95"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,14 +39,15 @@ class Request:
     """The range of the posterior mean is always asked for. Numbers are exact decimal text."""
 
     solver: Solver
-    keep: tuple[str, ...] | None = None
-    exceedance: bool = False
-    threshold: str | None = None
-    """For exceedance, unless each row has its own."""
-    level: str | None = None
-    """Of the credible intervals, if they are wanted."""
+    asked: Mapping[str, str] = field(default_factory=dict)
+    """For ``open_components``: a number or a header for each of ``threshold``, ``mission``, ``goal`` and ``level``."""
+    credible: str | None = None
+    """The level of the credible intervals, if they are wanted."""
     risk: bool = False
     point_estimates: bool = False
+    moment: int | None = None
+    without_mode: bool = False
+    """Whether a class with a mode is also to be solved without it."""
     priors: bool = False
     """Whether the extremal priors are needed."""
     answers: bool = False
@@ -50,8 +55,9 @@ class Request:
 
     @property
     def kinds(self) -> list[str]:
-        wanted = (True, self.exceedance, self.level is not None, self.risk, self.point_estimates)
-        return [kind for kind, is_wanted in zip(COLUMNS, wanted, strict=True) if is_wanted]
+        wanted = (True, "threshold" in self.asked, self.credible, self.risk, self.point_estimates, self.moment)
+        foresight = ("mission" in self.asked, "goal" in self.asked)
+        return [kind for kind, is_wanted in zip(COLUMNS, wanted + foresight, strict=True) if is_wanted]
 
     @property
     def number_columns(self) -> list[str]:
@@ -64,33 +70,36 @@ class Request:
 
 
 def read_request(
-    table: Table,
     solver: Solver,
     *,
-    keep: str | Iterable[str] | None,
-    exceedance: Number | None,
-    credible: Number | None,
-    risk: bool,
-    point_estimates: bool,
-    priors: bool = False,
-) -> tuple[ComponentTable, Request]:
-    """Check a user's options. ``exceedance`` is a threshold, or the header of a column of thresholds."""
-    column = table.find(exceedance) if isinstance(exceedance, str) else None
-    threshold = None
-    if exceedance is not None and column is None:
-        try:
-            threshold = exact_text(read_nonnegative(exceedance, "exceedance"))
-        except InvalidInputError as error:
-            raise type(error)(f"{error}; give a threshold, or the header of a column of them") from None
-    request = Request(
+    exceedance: Number | None = None,
+    credible: Number | None = None,
+    moment: Number | None = None,
+    predict: Number | None = None,
+    plan: Number | None = None,
+    level: Number | None = None,
+    answers: bool = False,
+    **switches: bool,
+) -> Request:
+    """Check a user's options. ``exceedance``, ``predict``, ``plan`` and ``level`` may each name a column."""
+    if level is not None and plan is None:
+        raise InvalidInputError("level: has an effect only with a plan")
+    given = {
+        "threshold": ("exceedance", exceedance),
+        "mission": ("predict", predict),
+        "goal": ("plan", plan),
+        "level": ("level", USUAL_LEVEL if plan is not None and level is None else level),
+    }
+    asked = {
+        role: value if isinstance(value, str) else exact_text(read_nonnegative(value, option))
+        for role, (option, value) in given.items()
+        if value is not None
+    }
+    return Request(
         solver=solver,
-        keep=read_keep(keep),
-        exceedance=exceedance is not None,
-        threshold=threshold,
-        level=None if credible is None else exact_text(read_level(credible, "credible")),
-        risk=risk,
-        point_estimates=point_estimates,
-        priors=priors,
-        answers=solver.certify,
+        asked=asked,
+        credible=None if credible is None else exact_text(read_level(credible, "credible")),
+        moment=None if moment is None else read_order(moment, "moment"),
+        answers=answers or solver.certify,
+        **switches,
     )
-    return ComponentTable(table, column), request

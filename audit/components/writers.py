@@ -1,47 +1,78 @@
 """Results as CSV, JSON and xlsx. Each is written as it arrives, and users' text stays text."""
 
-import csv
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from typing import IO, Any, TextIO
 
-from priorbound.audit.components.answering import Result
+from priorbound.audit.components.answering import Batch
 from priorbound.audit.components.output_columns import Layout
 from priorbound.audit.display import terminal
 from priorbound.audit.files import json_text, spreadsheet_text
 from priorbound.audit.files.sheet_writer import write_sheet
 from priorbound.version import FORMAT_VERSION
 
+_MAY_HOLD_A_FORMULA = re.compile(r"\0[\s=+\-@＝＋－＠]")
+_NEEDS_QUOTES = '",\n'
+_SPLITS_ELSEWHERE = ";\r\t"
 
-def write_csv(results: Iterable[Result], layout: Layout, file: TextIO) -> None:
+
+def write_csv(batches: Iterable[Batch], layout: Layout, file: TextIO) -> None:
     """A header, and a line for each component."""
-    writer, columns = csv.writer(file, lineterminator="\n"), layout.request.columns
-    quoting_writer = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL)
-    text = (lambda cell: spreadsheet_text(terminal.safe_text(cell))) if file.isatty() else spreadsheet_text
-    writer.writerow(map(text, layout.headers))
-    for component, fields in results:
-        cells = [*map(text, component.row.cells), *[fields.get(column) or "" for column in columns]]
-        # A reader that splits at semicolons, or ends lines at a bare return, must not find a formula inside a cell.
-        line = "".join(cells)
-        (quoting_writer if ";" in line or "\r" in line or "\t" in line else writer).writerow(cells)
+    is_terminal = file.isatty()
+    file.write(_lines([_inert([header], is_terminal) for header in layout.headers]))
+    for batch in batches:
+        file.write(_lines([*(_inert(cells, is_terminal) for cells in batch.cells), *layout.results(batch)]))
 
 
-def write_json(results: Iterable[Result], layout: Layout, file: TextIO) -> None:
+def _inert(cells: Sequence[str], is_terminal: bool) -> Sequence[str]:
+    if is_terminal:
+        cells = list(map(terminal.safe_text, cells))
+    return list(map(spreadsheet_text, cells)) if _MAY_HOLD_A_FORMULA.search("\0" + "\0".join(cells)) else cells
+
+
+def _lines(columns: Sequence[Sequence[str]]) -> str:
+    """Each column is searched whole, and only one with something to quote is gone through cell by cell."""
+    written, wholly_quoted = [], set()
+    for cells in columns:
+        text = "".join(cells)
+        for mark in (mark for mark in _SPLITS_ELSEWHERE if mark in text):
+            wholly_quoted.update([place for place, cell in enumerate(cells) if mark in cell])
+        if '"' in text or "\n" in text:
+            cells = [_quoted(cell) if any(mark in cell for mark in _NEEDS_QUOTES) else cell for cell in cells]
+        elif "," in text:
+            cells = [f'"{cell}"' if "," in cell else cell for cell in cells]
+        written.append(cells)
+    lines = list(map(",".join, zip(*written, strict=True)))
+    # A reader that splits at semicolons, or ends lines at a bare return, must not find a formula inside a cell.
+    for place in wholly_quoted:
+        lines[place] = ",".join([_quoted(cells[place]) for cells in columns])
+    return "\n".join(lines) + "\n"
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"'
+
+
+def write_json(batches: Iterable[Batch], layout: Layout, file: TextIO) -> None:
     """A list of objects, one a line. Numbers are decimal strings, and an empty result is null."""
     request, separator = layout.request, "\n"
+    keys = [*request.columns, "lower_prior", "upper_prior"]
+    shared = {"columns": layout.read_as, "engine": request.solver.engine, "format_version": FORMAT_VERSION}
     file.write("[")
-    for component, fields in results:
-        row: dict[str, Any] = dict(zip(layout.inputs, component.row.cells, strict=True))
-        row |= {key: fields.get(key) for key in (*request.columns, "lower_prior", "upper_prior")}
-        row |= {"warnings": fields["warnings"]} if "warnings" in fields else {}
-        row |= {"row": component.row.number, "engine": request.solver.engine, "format_version": FORMAT_VERSION}
-        file.write(separator + json_text(row))
-        separator = ",\n"
+    for batch in batches:
+        for place, number in enumerate(batch.numbers):
+            row: dict[str, Any] = {key: cells[place] for key, cells in zip(layout.inputs, batch.cells, strict=True)}
+            row |= {key: batch.fields[key][place] or None for key in keys}
+            if not row["warnings"]:
+                del row["warnings"]
+            file.write(separator + json_text(row | {"row": number} | shared))
+            separator = ",\n"
     file.write("\n]\n")
 
 
-def write_xlsx(results: Iterable[Result], layout: Layout, file: IO[bytes]) -> None:
+def write_xlsx(batches: Iterable[Batch], layout: Layout, file: IO[bytes]) -> None:
     """One sheet, with numbers as numbers."""
-    columns = layout.request.columns
-    rows = ([*component.row.cells, *[fields.get(column) or "" for column in columns]] for component, fields in results)
-    numeric = {*layout.roles, *layout.request.number_columns} - {"name"}
-    write_sheet(file, "bounds", layout.headers, rows, numeric=numeric, textual={"name"})
+    rows = (row for batch in batches for row in zip(*batch.cells, *layout.results(batch), strict=True))
+    textual = {"name", "type"} & layout.roles.keys()
+    numeric = {*layout.roles, *layout.request.number_columns} - textual
+    write_sheet(file, "bounds", layout.headers, rows, numeric=numeric, textual=textual)

@@ -16,7 +16,7 @@ from scipy import stats
 
 from oracle_tests.support.running import run, saved
 from priorbound import Range, audit, fast
-from priorbound.audit.components import answering
+from priorbound.audit.components import rows as reading
 
 TABLE_3 = "name,failures,demands,mean,variance\npump,1,220,0.01,1e-4\n"
 EVERY_SHAPE = """\
@@ -60,6 +60,8 @@ def test_the_default_table_rounds_outward_and_says_what_its_numbers_are(tmp_path
         "\n"
         "lower, upper: the range of the posterior mean over the class (numerical, rounded outward).\n"
         "estimate: the posterior mean under the matching beta prior.\n"
+        "Results are per demand.\n"
+        f"Read from {tmp_path / 'table.csv'}: name, failures, demands, mean, variance.\n"
     )
 
 
@@ -181,7 +183,7 @@ def test_every_bad_row_is_listed_and_the_good_ones_are_answered(tmp_path, engine
 def test_rows_keep_their_order_across_chunks_and_shapes(tmp_path, monkeypatch):
     header, *rows = EVERY_SHAPE.splitlines()
     once = bounds(tmp_path, "\n".join([header, *rows[:4]])).rows
-    monkeypatch.setattr(answering, "_CELLS_AT_ONCE", 100)
+    monkeypatch.setattr(reading, "_CELLS_AT_ONCE", 100)
     assert bounds(tmp_path, "\n".join([header, *rows[:4] * 5])).rows == once * 5
 
 

@@ -1,0 +1,143 @@
+"""The checks that an analyst would make. They only warn, so floats will do, and they take whole columns at once."""
+
+import itertools
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from priorbound.audit.components.headers import moment_order, quantile_level
+from priorbound.audit.components.laws import Z95, Floats, Law, predictive_tails
+from priorbound.audit.components.plans import AS_PRINTED_ADVICE, Plan
+from priorbound.audit.components.quantities import half_unit
+
+Columns: TypeAlias = Mapping[str, Floats]
+"""The numbers of each role that is no range, in the prior's unit."""
+Findings: TypeAlias = Iterator[tuple[int, str]]
+"""Warnings, each with its row's position."""
+
+LEAST_CHANCE = 0.001
+
+_SLACK = 1e-3  # books differ in the last digits of 1.645 and the like
+_FLOAT_ERROR = 1e-9
+_WIDE_SIGMA = np.log(10) / Z95
+
+
+def before_solving(
+    plan: Plan, texts: Mapping[str, Sequence[str]], values: Columns, prior_from: Callable[[Columns], Any]
+) -> list[tuple[int, str]]:
+    """Stated numbers against each other, and the count against the prior. ``prior_from`` gives the ordinary prior."""
+    with np.errstate(all="ignore"):
+        law = Law.of(prior_from(values)) if plan.recipe else _stand_in(plan, values)
+        found = list(_contradictions(plan, texts, values, law, prior_from)) if law and plan.checked else []
+        return found + (list(_conflicts(plan, values, law)) if law else [])
+
+
+def _stand_in(plan: Plan, values: Columns) -> Law | None:
+    """In place of an ordinary prior: the lognormal through the outer percentiles, or a wide one through one value."""
+    levels = sorted((level, role) for role in values if (level := quantile_level(role)) and level < 1)
+    if not levels:
+        return (
+            Law("lognormal", np.log(values["mean"]) - _WIDE_SIGMA**2 / 2, 0 * values["mean"] + _WIDE_SIGMA)
+            if "mean" in values
+            else None
+        )
+    (low_z, low), (high_z, high) = (
+        (Law.normal_score(level), np.log(values[role])) for level, role in (levels[0], levels[-1])
+    )
+    sigma = (high - low) / (high_z - low_z) if len(levels) > 1 else 0 * high + _WIDE_SIGMA
+    return Law("lognormal", high - high_z * sigma, sigma)
+
+
+def _conflicts(plan: Plan, values: Columns, law: Law) -> Findings:
+    failures, size = values["failures"], values[plan.size]
+    few, many = predictive_tails(law, failures, size, plan.size == "demands", LEAST_CHANCE)
+    expected = law.moment(1) * size
+    for place in np.flatnonzero(few | many).tolist():
+        count, amount = failures[place], "few" if few[place] else "many"
+        yield (
+            place,
+            (
+                f"the count conflicts with the prior, which predicts about {in_words(expected[place])} failures and "
+                f"gives as {amount} as {count:.0f} a chance below {LEAST_CHANCE}; check the units"
+            ),
+        )
+
+
+def in_words(count: float) -> str:
+    """Two digits of a count."""
+    for size, word in (1e9, "billion"), (1e6, "million"):
+        if size <= count < 1000 * size:
+            return f"{in_words(count / size)} {word}"
+    return f"{float(f'{count:.2g}'):,.0f}" if 10 <= count < 1e6 else f"{count:.2g}"
+
+
+def _contradictions(
+    plan: Plan, texts: Mapping[str, Sequence[str]], values: Columns, law: Law, prior_from: Callable[[Columns], Any]
+) -> Findings:
+    """A value contradicts the parameters if no numbers that round to those printed would agree."""
+    assert plan.recipe is not None
+    parameters = plan.recipe.parameters
+
+    def ends(role: str, rows: Any) -> tuple[Floats, Floats]:
+        halves = np.array([float(half_unit(texts[role][row], zeros_count=False)) for row in rows.tolist()])
+        margin = halves * float(plan.scales.get(role, 1)) + _SLACK * np.abs(values[role][rows])
+        return values[role][rows] - margin, values[role][rows] + margin
+
+    def off(some: Law, role: str, low: Floats, high: Floats) -> Floats:
+        """1 where the stated value is too high, and -1 where it is too low."""
+        return np.asarray((some.excess(role, low) > 0) * 1.0 - (some.excess(role, high) < 0))
+
+    everyone = np.arange(law.first.size)
+    sides = np.array([off(law, role, *ends(role, everyone)) for role in plan.checked])
+    rows = np.flatnonzero(sides.any(axis=0))
+    sides, stated = sides[:, rows], [ends(role, rows) for role in plan.checked]
+    for corner in itertools.product(*(ends(role, rows) for role in parameters)) if rows.size else ():
+        moved = Law.of(prior_from({"failures": values["failures"][rows]} | dict(zip(parameters, corner, strict=True))))
+        there = np.array([off(moved, role, *pair) for role, pair in zip(plan.checked, stated, strict=True)])
+        sides[(there != sides) & ~np.isnan(moved.first + moved.second)] = 0
+    for row, side in zip(rows.tolist(), sides.T, strict=True):
+        if roles := list(itertools.compress(plan.checked, side)):
+            yield row, _contradiction(plan, roles, {role: values[role][row] for role in roles}, law.rows(row))
+
+
+def _contradiction(plan: Plan, roles: list[str], stated: Mapping[str, float], law: Law) -> str:
+    assert plan.recipe is not None
+    role, parameters = roles[0], plan.recipe.parameters
+    source = " and ".join(parameters) or "the parameters of Jeffreys' prior"
+    message = (
+        f"{source} contradict the stated {', '.join(roles)} by more than their rounding: "
+        f"they give {role} {law.implied(role):.3g}, not {stated[role]:.3g}"
+    )
+    as_scale = Law("gamma", law.first, 1 / law.second)
+    if law.family == "gamma" and "beta" in parameters and 0.5 < as_scale.implied(role) / stated[role] < 2:
+        return f"{message}; beta is read as a rate but may be a scale, which --column scale=beta would say"
+    return message
+
+
+def after_solving(plan: Plan, values: Columns, estimate: Floats, lower: Floats, upper: Floats) -> Findings:
+    """The estimate against its bounds, and the bounds that say nothing."""
+    for place in np.flatnonzero((estimate > upper * (1 + _FLOAT_ERROR)) | (estimate < lower * (1 - _FLOAT_ERROR))):
+        side = "above its upper" if estimate[place] > upper[place] else "below its lower"
+        is_near = 0.9 * lower[place] < estimate[place] < 1.1 * upper[place]
+        advice = AS_PRINTED_ADVICE * bool(is_near and not plan.form.as_printed)
+        yield int(place), f"the estimate is {side} bound, so its prior is not in the class{advice}"
+    most, facts = (1 if plan.size == "demands" else np.inf), _closing_facts(plan)
+    for place in np.flatnonzero((lower == 0) & (upper > 0)).tolist():
+        yield place, f"the lower bound is 0; {facts}a support that starts above 0 would raise it"
+    for place in np.flatnonzero((upper >= most) & (lower < most)).tolist():
+        some = facts if values[plan.size][place] else "a mean, or "
+        end = "infinite; {}a support with an upper end" if most > 1 else "1; {}a support that ends below 1"
+        yield place, f"the upper bound is {end.format(some)} would close it"
+
+
+def _closing_facts(plan: Plan) -> str:
+    """What would hold some of the prior's mass away from both ends."""
+    has_mean = "mean" in plan.constraints
+    has_variance = any(moment_order(role) == 2 for role in plan.constraints)
+    percentiles = sum(quantile_level(role) is not None for role in plan.constraints)
+    if has_variance or has_mean + percentiles > 1:
+        return ""
+    if has_mean:
+        return "a variance, a percentile above 0, or "
+    return "a second percentile above 0, a mean, or " if percentiles else "a mean and a variance, two percentiles, or "

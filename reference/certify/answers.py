@@ -11,6 +11,7 @@ from priorbound.problems import BayesRiskProblem, CredibleIntervalProblem, Point
 from priorbound.reading.exact import read_digits
 from priorbound.reference.certify.estimates import certify_estimates
 from priorbound.reference.certify.exclusions import infeasibility
+from priorbound.reference.certify.fault_tree import certify_fault_tree
 from priorbound.reference.certify.ranges import certify_range
 from priorbound.reference.certify.tails import certify_interval, certify_plan
 from priorbound.reference.certify.writing import OUTWARD, of_ball, rounded
@@ -139,4 +140,5 @@ _MAKERS: Mapping[str, Maker] = {
     "prediction": _about_a_class(_bounds),
     "point_estimates": _about_a_class(_estimates),
     "test_plan": _about_a_class(_plan),
+    "fault_tree": certify_fault_tree,
 }

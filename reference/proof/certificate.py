@@ -73,8 +73,7 @@ def _read_ratio(value: object, place: str) -> Rational:
 def read_positive(value: object, place: str) -> Exact:
     """A number above 0, of any size."""
     number = read_exact(value, place)
-    if number <= 0:
-        raise InvalidInputError(f"{place}: must be above 0")
+    require(number > 0, f"{place}: must be above 0")
     return number
 
 

@@ -53,8 +53,9 @@ class Setting:
         return cls(prior, cells, work)
 
     def possible(self, likelihood: Likelihood) -> list[Cell]:
-        """The cells that are left, but for points at which the data are impossible."""
-        return [cell for cell in self.cells if not (cell.is_point and likelihood.vanishes_at(cell.low))]
+        """The cells that are left, but for atoms under which the data are impossible. A piece is never such."""
+        atoms = [cell for cell in self.cells if cell.is_point and self.prior.mode in (None, cell.low)]
+        return [cell for cell in self.cells if not (cell in atoms and likelihood.vanishes_at(cell.low))]
 
     def member(self, value: object) -> Witness:
         """Read a witness, and show that it is in the class."""

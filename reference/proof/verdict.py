@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from priorbound import limits
-from priorbound.errors import InvalidInputError
+from priorbound.errors import PriorboundError
+from priorbound.fault_tree.problem import FaultTreeProblem
 from priorbound.problems import Problem, check_format_version, read_problem
 from priorbound.reading.exact import quoted, read_digits
 from priorbound.reading.fields import read_mapping, read_object
 from priorbound.reference.proof.balls import NotProvedError, claim, require, working_precision
 from priorbound.reference.proof.claims import prove_bounds, prove_interval
 from priorbound.reference.proof.estimates import prove_estimates
+from priorbound.reference.proof.fault_tree import verdict as trees
 from priorbound.reference.proof.plans import prove_plan
 from priorbound.reference.proof.ranges import prove_infeasible
 from priorbound.reference.proof.work import Work
@@ -29,6 +31,7 @@ _PROVERS: Mapping[str, tuple[tuple[str, ...], Prover]] = {  # kind: (the keys of
     "posterior_moment": (_RANGE, prove_bounds),
     "prediction": (_RANGE, prove_bounds),
     "test_plan": (("exclusions", "needed"), prove_plan),
+    "fault_tree": (trees.KEYS, trees.prove_fault_tree),
 }
 
 KINDS = tuple(_PROVERS)
@@ -36,6 +39,7 @@ KINDS = tuple(_PROVERS)
 
 _NOT_CLAIMS = ("id", "kind", "status", "label", "engine", "format_version", "problem", "certificate", "not_covered")
 _RESULTS = {"lower", "upper", "needed", "conservative", "least_regret", "gamma_minimax", "worst_loss"}
+_RESULTS |= {"lower_reached", "upper_reached", "estimate"}
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ def check_answer(answer: object) -> Verdict:
     """Prove an answer's printed numbers from its printed problem and its certificate. It never raises for bad input."""
     try:
         return _check(read_mapping(answer, "answer"))
-    except (NotProvedError, InvalidInputError) as error:
+    except (NotProvedError, PriorboundError) as error:
         return Verdict(False, str(error))
 
 
@@ -68,8 +72,9 @@ def first_precision(digits: int) -> int:
 
 def _check(answer: Mapping[str, Any]) -> Verdict:
     status, kind = answer.get("status"), answer.get("kind")
-    require(status in ("ok", "infeasible"), f"status: {quoted(status)} is not a result, so there is nothing to prove")
-    require(kind in KINDS, f"kind: there are no certificates for {quoted(kind)}")
+    is_result = isinstance(status, str) and status in ("ok", "infeasible")
+    require(is_result, f"status: {quoted(status)} is not a result, so there is nothing to prove")
+    require(isinstance(kind, str) and kind in KINDS, f"kind: there are no certificates for {quoted(kind)}")
     require("certificate" in answer, "the answer has no certificate: solve with --certify")
     keys, prover = _PROVERS[answer["kind"]] if status == "ok" else (("exclusions",), _prove_infeasible)
     certificate = read_object(answer["certificate"], "certificate", ["format_version", "digits", *keys])
@@ -107,6 +112,9 @@ def _at_rising_precision(prover: Prover, answer: Mapping[str, Any], problem: Pro
 
 
 def _prove_infeasible(answer: Mapping[str, Any], problem: Any, _: int, work: Work) -> list[str]:
-    prove_infeasible(problem, answer["certificate"]["exclusions"], work)
+    if isinstance(problem, FaultTreeProblem):
+        trees.prove_empty_class(answer, problem, work)
+    else:
+        prove_infeasible(problem, answer["certificate"]["exclusions"], work)
     require(_RESULTS.isdisjoint(answer), "status: an infeasible problem has no bounds")
     return []

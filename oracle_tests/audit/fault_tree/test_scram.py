@@ -45,7 +45,7 @@ def random_chance(random):
             xml("periodic-test", rate, repair, interval, first, MISSION),
             xml("periodic-test", rate, 3 * rate, repair, interval, first, *in_test, MISSION),
             xml("sub", 1, xml("pow", number(0.5, 0.99), xml("sqrt", interval / 100))),
-            xml("beta-deviate", number(0.5, 3), number(5, 50)),
+            xml("beta-deviate", number(0.5, 3), number(15, 150)),  # SCRAM refuses many a beta with β below 10
             xml("gamma-deviate", number(0.5, 3), number(1e-4, 1e-2)),
         ]
     )

@@ -67,6 +67,8 @@ def run(arguments: argparse.Namespace) -> int:
     _check_outputs(arguments, study, claim)
     for warning in study.warnings:
         terminal.warn(warning)
+    if study.components and form != "table":
+        options.say_reading(study.components, is_passed_through=False)
 
     answers = [answer_top(top, solver, solver.engine) for top in terminal.progress(study.tops, unit="top events")]
     if arguments.report:

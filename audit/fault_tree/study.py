@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from priorbound.audit.components import open_components
+from priorbound.audit.components import ComponentTable, open_components
 from priorbound.audit.fault_tree import event_table, top_events
 from priorbound.audit.fault_tree.inputs import Inputs
 from priorbound.audit.fault_tree.joining import join
@@ -35,11 +35,18 @@ class TopEvent:
 
 @dataclass(frozen=True)
 class Study:
-    """``inputs`` has the included files too. ``reading`` says how the files were taken, a sentence a line."""
+    """``inputs`` has the included files too."""
 
     inputs: Inputs
     tops: list[TopEvent]
-    reading: list[str]
+    components: ComponentTable | None
+
+    @property
+    def reading(self) -> list[str]:
+        """How the files were taken, a sentence a line."""
+        times = dict.fromkeys(top.model.mission_time for top in self.tops)
+        mission = [f"The mission time is {exact_text(time)} hours." for time in times if time is not None]
+        return [*(self.components.reading if self.components else ()), *mission]
 
     @property
     def warnings(self) -> list[str]:
@@ -64,10 +71,7 @@ def prepare(inputs: Inputs) -> Study:
         if hours is not None and model.mission_time is None:
             model.warnings.append("--mission-time has no effect, since nothing in the model uses it")
         model.warnings += [*warnings, *top_events.left_out(model, chosen), *_row_warnings(model, chosen, rows)]
-    reading = list(components.reading) if components else []
-    times = {top.model.mission_time for top in tops}
-    reading += [f"The mission time is {exact_text(time)} hours." for time in times if time is not None]
-    return Study(replace(inputs, included=tuple(files.included.values())), tops, reading)
+    return Study(replace(inputs, included=tuple(files.included.values())), tops, components)
 
 
 def _assignments(inputs: Inputs, warnings: list[str]) -> list[event_table.Assignment]:

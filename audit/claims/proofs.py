@@ -3,24 +3,28 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from priorbound.answers import Answer, refusal
 from priorbound.errors import PriorboundError, as_refusal
 from priorbound.problems import Problem, read_problem
 
-_NUMBERS = ("lower", "upper", "lower_reached", "upper_reached", "needed")
+if TYPE_CHECKING:
+    from priorbound.reference.proof import Verdict
+
 _MOST_ENTRIES = 12
 
 
 @dataclass(frozen=True, eq=False)
 class Checked:
-    """An answer, and what the checker says of it: what is proved, or why nothing is."""
+    """An answer, and what the checker says of it."""
 
     answer: Mapping[str, Any]
-    proved: bool
-    reason: str
-    not_covered: tuple[str, ...]
+    verdict: "Verdict"
+
+    @property
+    def proved(self) -> bool:
+        return self.verdict.proved
 
     @property
     def name(self) -> str:
@@ -29,21 +33,21 @@ class Checked:
 
     @property
     def message(self) -> str:
-        """The reason and, if the answer is proved, its numbers and its problem."""
+        """What is proved, with its numbers and its problem, or else why nothing is."""
         if not self.proved:
-            return self.reason
+            return self.verdict.message
         problem = {key: value for key, value in self.answer["problem"].items() if key not in ("id", "format_version")}
-        numbers = [f"{key} {self.answer[key]}" for key in _NUMBERS if key in self.answer.keys() - self.not_covered]
-        parts = [self.reason, ", ".join(numbers), f"{problem.pop('kind')} with {_in_words(problem)}"]
-        return "; ".join(filter(None, [*parts, self.not_covered and f"not covered: {', '.join(self.not_covered)}"]))
+        numbers = {key: value for key, value in self.verdict.claims.items() if not isinstance(value, Mapping | list)}
+        rest = ", ".join(self.verdict.not_covered)
+        parts = [self.verdict.message, _in_words(numbers), f"{problem.pop('kind')} with {_in_words(problem)}"]
+        return "; ".join(filter(None, [*parts, rest and f"not covered: {rest}"]))
 
 
 def checked(answer: object) -> Checked:
     """Put an answer, whatever it is, to the checker."""
     from priorbound.reference.proof import check_answer
 
-    verdict = check_answer(answer)
-    return Checked(answer if isinstance(answer, Mapping) else {}, verdict.proved, verdict.message, verdict.not_covered)
+    return Checked(answer if isinstance(answer, Mapping) else {}, check_answer(answer))
 
 
 def _in_words(value: Any) -> str:
@@ -69,7 +73,7 @@ class Proofs:
         """Why each problem that got no proved answer did not."""
 
     def answer(self, problem: Mapping[str, Any], digits: int) -> Answer:
-        """The proved answer to a problem, without any prior or bound that the proof leaves out, or else a refusal."""
+        """The proved answer to a problem, without any prior that the proof leaves out, or else a refusal."""
         try:
             wanted = read_problem(problem)
         except PriorboundError as error:
@@ -81,10 +85,10 @@ class Proofs:
         named.remove(own)
         self.taken.append(own)
         if not own.proved:
-            return self._doubt(problem, own.reason)
-        if int(own.answer["certificate"]["digits"]) != digits:
+            return self._doubt(problem, own.message)
+        if own.verdict.digits != digits:
             return self._doubt(problem, f"the certificate is not for {digits} digits")
-        unproved = [key for key in own.not_covered if key in _NUMBERS or key.endswith("_prior")]
+        unproved = [key for key in own.verdict.not_covered if key.endswith(("_prior", "_priors"))]
         return Answer({key: value for key, value in own.answer.items() if key not in unproved})
 
     def _doubt(self, problem: Mapping[str, Any], reason: str) -> Answer:
@@ -103,7 +107,7 @@ def _why_none(problem: Mapping[str, Any], named: list[Checked]) -> str:
     """``named`` are the answers with the problem's id."""
     for other in named:
         if other.answer.get("kind") == problem["kind"] and "problem" not in other.answer:
-            return str(other.answer.get("message", other.reason))
+            return str(other.answer.get("message", other.message))
     for other in named:
         if other.answer.get("kind") == problem["kind"] and other.proved:
             stated = other.answer["problem"]

@@ -1,70 +1,128 @@
 """Auditing one row of a component table: its claim is read, its bounds are checked, and the two are compared."""
 
+import math
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
+from statistics import NormalDist
 from typing import Any
 
-from priorbound.audit.claims.verdicts import Bounds, Verdict, judge_claim
-from priorbound.audit.components import Result
-from priorbound.audit.display import terminal
-from priorbound.audit.files import Row, Table
-from priorbound.audit.running.solving import Solver
+from priorbound import limits
+from priorbound.audit.claims.proofs import Proofs, checked
+from priorbound.audit.claims.verdicts import Bounds, Verdict, digits_for_tie, factor_in_words, in_unit, judge_claim
+from priorbound.audit.components import Claim, Component, ComponentTable, Request, Result, answer_row, state
+from priorbound.audit.components.request import WITHOUT_MODE
+from priorbound.audit.display.numbers import short
+from priorbound.audit.running.solving import DEFAULT_DIGITS
+from priorbound.distributions import Lognormal
 from priorbound.errors import InvalidInputError
-from priorbound.reading.exact import read_nonnegative
 
 COLUMNS = (
     *("row", "name", "claimed", "verdict", "factor", "least_factor", "rounding_decides", "note"),
     *("prior_class", "estimate", "lower", "upper", "upper_prior", "label"),
+    *("prior_unit", "converted_claim", "warnings"),
 )
+_JUDGED_WITHOUT_MODE = ("verdict_without_mode", "factor_without_mode")
 _FAST_ACCURACY = Decimal("1e-9")
+_SPARE_DIGITS = 10
 
 
-def claimed_column(table: Table) -> int:
-    if (column := table.find("claimed", "claim", "claimed_estimate")) is None:
-        raise InvalidInputError(f"{table.name}: has no column 'claimed', for the estimates that were submitted")
-    return column
+@dataclass(frozen=True)
+class Auditor:
+    """Gives each row's record: its claim, its bounds, their answers with their certificates, and the verdict."""
+
+    components: ComponentTable
+    request: Request
+    tolerance: Decimal | None
+
+    @property
+    def further_columns(self) -> list[str]:
+        """Those that the options add to ``COLUMNS``."""
+        asked = [column for column in self.request.number_columns if column not in COLUMNS]
+        return [*(*_JUDGED_WITHOUT_MODE, *WITHOUT_MODE.values()) * self.request.without_mode, *asked]
+
+    def audited(self, result: Result) -> dict[str, Any]:
+        """The record of a row that a solver has answered. A claim that is close to a bound gets more digits."""
+        component, fields = result
+        if not self.request.solver.certify:
+            return self._record(component, fields, None)
+        digits = self.request.solver.digits
+        record = self.proved(component, _proofs(fields), digits)
+        if (needed := self._digits_needed(component, record)) > digits:
+            record = self.proved(component, _proofs(answer_row(component, self._request(needed))), needed)
+        return record
+
+    def proved(self, component: Component, proofs: Proofs, digits: int) -> dict[str, Any]:
+        """The record that follows from the row and the proved answers to its own problems, and from nothing else."""
+        earlier = len(proofs.taken)
+        fields = answer_row(component, self._request(digits), solve=partial(proofs.answer, digits=digits))
+        answers = [dict(each.answer) for each in proofs.taken[earlier:] if each.proved]
+        own = answers.pop(0) if "upper" in fields or fields["status"] == "infeasible" else None
+        return self._record(component, fields, digits) | {"answer": own, "further_answers": answers}
+
+    def _request(self, digits: int) -> Request:
+        return replace(self.request, solver=replace(self.request.solver, digits=digits))
+
+    def _digits_needed(self, component: Component, record: Mapping[str, Any]) -> int:
+        if record["upper"] is None or record["claimed"] is None:
+            return 0
+        written, scale = self.components.claim(component)
+        if not _bounds(record, "", record["digits"]).is_close(in_unit(written, scale), self.tolerance):
+            return 0
+        return min(max(DEFAULT_DIGITS, digits_for_tie(written, self.tolerance) + _SPARE_DIGITS), limits.DIGITS.most)
+
+    def _record(self, component: Component, fields: Mapping[str, Any], digits: int | None) -> dict[str, Any]:
+        row, status = component.row, fields["status"]
+        record: dict[str, Any] = {key: fields.get(key) for key in (*COLUMNS, *self.further_columns)}
+        record |= {"row": row.number, "name": component.name, "warnings": list(fields.get("warnings", ()))}
+        record |= {"data": fields.get("data", {}), "digits": digits, "status": status, "finding": ""}
+        record |= {"answer": None, "further_answers": []}
+        record["ordinary_prior"] = _ordinary_prior(component) if "pieces" in (record["upper_prior"] or ()) else None
+        faults = [f"{self.components.table.place(row)}: {fields['message']}"] if status == "invalid" else []
+        claim = None
+        try:
+            claim = None if row.fault else self.components.claim(component)
+        except InvalidInputError as error:
+            faults.append(str(error))
+        if claim:
+            record["claimed"] = f"{claim.written:g}"
+            record["converted_claim"] = short(in_unit(*claim), 12) if claim.scale != 1 else None
+        if faults or claim is None:
+            return record | {"verdict": Verdict.BAD_ROW.value, "note": "; ".join(faults)}
+        if record["upper"] is None:
+            verdict = Verdict.EMPTY_CLASS if status == "infeasible" else Verdict.UNDECIDED
+            record |= {"verdict": verdict.value, "note": fields["message"]}
+        else:
+            record |= self._judged(claim, _bounds(record, "", digits))
+            record["note"] = "; ".join(filter(None, [record["note"], fields.get("message")]))
+            record["finding"] = factor_in_words(record)
+        if record.get("upper_without_mode"):
+            judged = self._judged(claim, _bounds(record, "_without_mode", digits))
+            record |= {key: judged[key.removesuffix("_without_mode")] for key in _JUDGED_WITHOUT_MODE}
+        return record
+
+    def _judged(self, claim: Claim, bounds: Bounds) -> dict[str, Any]:
+        return judge_claim(claim.written, bounds, tolerance=self.tolerance, scale=claim.scale)
 
 
-def _read_claim(table: Table, row: Row, column: int) -> Decimal:
-    """The claim with the digits that it was written with."""
-    if (text := table.number(row, column)) is None:
-        raise InvalidInputError(f"{table.place(row, column)}: is empty")
-    read_nonnegative(text, table.place(row, column))
-    return Decimal(text).copy_abs()
+def _proofs(fields: Any) -> Proofs:
+    """Of what a worker or a journal gives, only the answers are used, and only once the checker has seen them."""
+    answers = fields.get("answers") if isinstance(fields, Mapping) else None
+    return Proofs(map(checked, answers if isinstance(answers, list) else ()))
 
 
-def audited(result: Result, table: Table, column: int, solver: Solver) -> dict[str, Any]:
-    """Everything about one row: its claim, its bounds, their answer with its certificate, and the verdict."""
-    row, fields = result.component.row, result.fields
-    claim: dict[str, Any] = {key: fields.get(key) for key in COLUMNS} | {
-        "row": row.number,
-        "name": result.component.name,
-    }
-    stated = result.component.values
-    claim["data"] = {key: stated[key] for key in ("failures", "demands", "exposure") if key in stated}
-    claim["answer"] = next(iter(fields.get("answers", [])), None)
-    faults = [f"{table.place(row)}: {fields['message']}"] if fields["status"] == "invalid" else []
-    try:
-        claim["claimed"] = None if row.fault else f"{_read_claim(table, row, column):g}"
-    except InvalidInputError as error:
-        faults.append(str(error))
-    if faults:
-        terminal.print_error("\n".join(f"{table.name}, {fault}" for fault in faults))
-        return claim | {"verdict": Verdict.BAD_ROW.value, "note": "; ".join(faults)}
-    if fields["status"] not in ("ok", "infeasible"):
-        return claim | {"verdict": Verdict.UNDECIDED.value, "note": fields["message"]}
-    if solver.certify and (doubt := _doubt(claim["answer"])):
-        return claim | {"verdict": Verdict.UNDECIDED.value, "label": "numerical", "note": f"not proved: {doubt}"}
-    if fields["status"] == "infeasible":
-        return claim | {"verdict": Verdict.EMPTY_CLASS.value, "note": fields["message"]}
-    accuracy = Decimal(f"2e{1 - solver.digits}") if solver.certify else _FAST_ACCURACY
-    bounds = Bounds(Decimal(fields["lower"]), Decimal(fields["upper"]), accuracy)
-    return claim | judge_claim(Decimal(str(claim["claimed"])), bounds)
+def _bounds(record: Mapping[str, Any], suffix: str, digits: int | None) -> Bounds:
+    lower, upper = Decimal(record[f"lower{suffix}"]), Decimal(record[f"upper{suffix}"])
+    return Bounds.proved(lower, upper, digits) if digits else Bounds(lower, upper, _FAST_ACCURACY)
 
 
-def _doubt(answer: Mapping[str, Any] | None) -> str | None:
-    """Why the checker does not accept an answer, if it does not. An answer from a journal is checked like any other."""
-    from priorbound.reference.proof import check_answer
-
-    checked = check_answer(answer)
-    return None if checked.proved else checked.message
+def _ordinary_prior(component: Component) -> dict[str, Any] | None:
+    """Enough of the ordinary prior to draw it. A lognormal's parameters are μ and σ."""
+    if (prior := state(component).ordinary_prior) is None:
+        return None
+    if not isinstance(prior, Lognormal):
+        return {"family": type(prior).__name__.lower(), "parameters": [f"{float(x):.6g}" for x in vars(prior).values()]}
+    sigma = math.log(prior.error_factor) / NormalDist().inv_cdf(0.95)
+    mu = math.log(prior.median) if prior.median else math.log(prior.mean or 1) - sigma**2 / 2
+    return {"family": "lognormal", "parameters": [f"{mu:.6g}", f"{sigma:.6g}"]}

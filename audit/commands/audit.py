@@ -2,34 +2,38 @@
 
 import argparse
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from priorbound.audit.claims import writers
-from priorbound.audit.claims.rows import audited, claimed_column
-from priorbound.audit.claims.verdicts import Verdict, accepted_verdicts
+from priorbound.audit.claims.settings import AuditSettings
+from priorbound.audit.claims.verdicts import Verdict, read_tolerance
 from priorbound.audit.commands import options
-from priorbound.audit.components import Request, answer_components, open_components
+from priorbound.audit.components import Settings, answer_components
 from priorbound.audit.display import terminal
-from priorbound.audit.files import json_text, open_output, output_format, write_whole
+from priorbound.audit.files import Source, json_text, open_output, output_format, write_whole
+from priorbound.audit.files.sheet_writer import check_fits
+from priorbound.audit.files.source import source_name
 from priorbound.audit.report import audit, pages
-from priorbound.audit.running.journal import Journal, open_journal
+from priorbound.audit.running.journal import open_journal
 from priorbound.audit.running.solving import Solver
-from priorbound.errors import InvalidInputError
+from priorbound.reading.exact import quoted
 
 _FORMATS = ("table", "csv", "json", "xlsx")
-_LEAST_DIGITS = 12
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("table", metavar="TABLE", help="a component table with a column `claimed`; - is standard input")
+    parser.add_argument("--tolerance", metavar="F", help="pass a claim that is at most F times too low, such as 1.1")
     parser.add_argument(
         "--accept-in-range", action="store_true", help="pass a claim that is the estimate of some prior of its class"
     )
-    parser.add_argument("--report", metavar="DIR", help="write audit.html, audit.json and the certificates here")
+    parser.add_argument("--report", metavar="DIR", help="write audit.html, and the evidence for `priorbound check`")
     parser.add_argument("--format", choices=_FORMATS, help="default: as the name of the output file ends, else table")
     options.add_output_option(parser)
     options.add_resume_option(parser)
+    options.add_foresight_options(parser.add_argument_group("further results"))
     group = parser.add_argument_group("engine")
     group.add_argument(
         "--engine",
@@ -43,58 +47,71 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    solver = Solver.choose(arguments.engine, arguments.digits, certify=arguments.engine == "reference")
-    if solver.digits < _LEAST_DIGITS:
-        raise InvalidInputError(f"--digits: a verdict needs at least {_LEAST_DIGITS}")
-    form = output_format(arguments.output, arguments.format, _FORMATS)
-    options.check_distinct(arguments.table, arguments.output, arguments.resume)
+    reading, form = options.chosen_settings(arguments), output_format(arguments.output, arguments.format, _FORMATS)
+    settings, paths = _settings(arguments, reading), {"table": arguments.table, "priors": reading.priors}
+    for path in paths.values():
+        options.check_distinct(path, arguments.output, arguments.resume)
+    sources = {role: Source(paths[role], name=name, frozen=True) for role, name in settings.inputs.items()}
+    auditor, rows, warnings = settings.open(sources)
+    if form == "xlsx":
+        check_fits(len(rows))
     if arguments.report:
         pages.make_folder(arguments.report)
-    accepted = accepted_verdicts(arguments.accept_in_range)
-    settings = {
-        "table": arguments.table,
-        "sheet": arguments.sheet,
-        "keep": arguments.keep,
-        "engine": solver.engine,
-        "digits": solver.digits if solver.certify else None,
-        "accepted": ", ".join(accepted),
-    }
-    with open_journal(options.journal_path(arguments) if solver.certify else None) as journal:
-        claims = _audit_table(arguments, solver, journal)
-        data = audit.report_data(claims, accepted, settings)
+    with open_journal(options.journal_path(arguments) if settings.solver.certify else None) as journal:
+        results = answer_components(rows, auditor.request, options.chosen_spread(arguments), journal)
+        with contextlib.closing(results):
+            claims = list(map(auditor.audited, terminal.progress(results, total=len(rows), unit="claims")))
+        _print_faults(claims, settings.table)
+        data = audit.report_data(claims, auditor, settings, sources, warnings)
         if arguments.report:
-            pages.write_report("audit", data, arguments.report, certified=[claim["answer"] for claim in claims])
-        _write(data, form, arguments.output)
-    return _exit_status({claim["verdict"] for claim in claims} - set(accepted))
+            recorded = data | {"copies": pages.copy_names("audit", sources)}
+            pages.write_report(
+                "audit", recorded, arguments.report, certified=audit.certified_answers(claims), inputs=sources
+            )
+        _write(data, auditor.components.reading, form, arguments.output)
+    if form != "table":
+        options.say_reading(auditor.components, is_passed_through=False)
+    return _exit_status(claims, settings.accepted)
 
 
-def _audit_table(arguments: argparse.Namespace, solver: Solver, journal: Journal) -> list[dict[str, Any]]:
-    request = Request(solver=solver, answers=True)
-    components = open_components(arguments.table, options.chosen_settings(arguments), claims=True)
-    table = components.table
-    column, size = claimed_column(table), sum(1 for _ in table)
-    with contextlib.closing(answer_components(components, request, options.chosen_spread(arguments), journal)) as rows:
-        return [audited(row, table, column, solver) for row in terminal.progress(rows, total=size, unit="claims")]
+def _settings(arguments: argparse.Namespace, reading: Settings) -> AuditSettings:
+    return AuditSettings(
+        table=source_name(arguments.table),
+        reading=replace(reading, priors=arguments.priors and source_name(arguments.priors)),
+        solver=Solver.choose(arguments.engine, arguments.digits, certify=arguments.engine == "reference"),
+        accept_in_range=arguments.accept_in_range,
+        tolerance=read_tolerance(arguments.tolerance),
+        foresight=options.foresight(arguments),
+    )
 
 
-def _write(data: Mapping[str, Any], form: str, path: str | None) -> None:
+def _print_faults(claims: Sequence[Mapping[str, Any]], table: str) -> None:
+    for claim in claims:
+        if claim["verdict"] == Verdict.BAD_ROW:
+            terminal.print_error(terminal.safe_text(f"{table}, {claim['note']}"))
+        for warning in claim["warnings"]:
+            terminal.warn(f"{table}, row {claim['row']} ({quoted(claim['name'])}): {warning}")
+
+
+def _write(data: Mapping[str, Any], reading: Sequence[str], form: str, path: str | None) -> None:
     if form == "xlsx" and path:
         with write_whole(path, binary=True) as file:
-            writers.write_xlsx(data["claims"], file)
+            writers.write_xlsx(data, file)
         return
     with open_output(path) as output:
         if form == "json":
             print(json_text(data, indent=1), file=output)
         elif form == "csv":
-            writers.write_csv(data["claims"], output)
+            writers.write_csv(data, output)
         else:
-            writers.print_claims(data["claims"], output)
-            print(f"\n{data['conclusion']}\n{data['evidence']}", file=output)
+            writers.print_claims(data, output)
+            print("", *map(terminal.safe_text, reading), sep="\n", file=output)
 
 
-def _exit_status(unaccepted: set[str]) -> int:
+def _exit_status(claims: Sequence[Mapping[str, Any]], accepted: Sequence[Verdict]) -> int:
+    unaccepted = {claim["verdict"] for claim in claims} - set(accepted)
     if Verdict.BAD_ROW in unaccepted:
         return options.BAD_INPUT
-    if unaccepted == {Verdict.UNDECIDED}:
-        return options.INCOMPLETE
-    return options.CHECK_FAILED if unaccepted else options.OK
+    if unaccepted - {Verdict.UNDECIDED}:
+        return options.CHECK_FAILED
+    return options.INCOMPLETE if unaccepted or any(claim["status"] != "ok" for claim in claims) else options.OK

@@ -8,6 +8,7 @@ from priorbound.audit.claims.proofs import checked
 from priorbound.audit.commands import options
 from priorbound.audit.display import terminal
 from priorbound.audit.evidence import Finding, Given, Outcome, check_folder
+from priorbound.audit.evidence.folder import DamagedError
 from priorbound.audit.files import Document, read_documents
 from priorbound.audit.running.parallel import Spread, ordered_map
 from priorbound.errors import InvalidInputError
@@ -43,9 +44,13 @@ def _check_folder(arguments: argparse.Namespace) -> int:
 
     given = Given(chosen(*_FILES), chosen("encoding", "decimal"), options.chosen_spread(arguments))
     counts: Counter[Outcome] = Counter()
-    for finding in check_folder(Path(arguments.answers), given):
-        _print(finding)
-        counts[finding.outcome] += 1
+    try:
+        for finding in check_folder(Path(arguments.answers), given):
+            _print(finding)
+            counts[finding.outcome] += 1
+    except DamagedError as error:
+        _print(Finding(Outcome.DIFFERS, "", str(error)))
+        counts[Outcome.DIFFERS] += 1
     if faults := counts[Outcome.DIFFERS] + counts[Outcome.NOT_PROVED]:
         print(f"The evidence does not hold: {faults:,} {'fault' if faults == 1 else 'faults'}.")
         return options.CHECK_FAILED

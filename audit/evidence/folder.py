@@ -37,6 +37,10 @@ class Outcome(StrEnum):
     DIFFERS = "DIFFERS"
 
 
+class DamagedError(InvalidInputError):
+    """A file of the folder is not what ``--report`` writes, so that the check cannot go on."""
+
+
 class Finding(NamedTuple):
     """``place`` is a row, or a file."""
 
@@ -83,9 +87,9 @@ class Folder:
         documents = list(read_documents(self.json))
         for document in documents:
             if document.error:
-                raise document.error
+                raise DamagedError(str(document.error))
         if len(documents) != 1:
-            raise InvalidInputError(f"{self.json}: expected one JSON object")
+            raise DamagedError(f"{self.json}: expected one JSON object")
         check_format_version(data := read_mapping(documents[0].value, str(self.json)))
         return data
 
@@ -99,11 +103,14 @@ class Folder:
         version = self.recorded("versions").get("priorbound")
         return next((kept.name for kept in pages.TEMPLATES.iterdir() if kept.is_dir() and kept.name == version), "")
 
-    def answers(self) -> list[Checked]:
-        """Every line of the certificates, with the checker's verdict."""
+    def certified(self) -> list[Any]:
+        """Every line of the certificates. One that cannot be read is None."""
         documents = read_documents(self.certificates) if self.certificates.is_file() else iter(())
-        answers = [None if document.error else document.value for document in documents]
-        return list(ordered_map(checked, answers, self.given.spread))
+        return [None if document.error else document.value for document in documents]
+
+    def answers(self) -> list[Checked]:
+        """Those lines, with the checker's verdicts."""
+        return list(ordered_map(checked, self.certified(), self.given.spread))
 
     def source(self, role: str, name: str) -> tuple[Source, list[Finding]]:
         """The input that the report calls ``name``: the user's file, or else the copy. Each must have the hash."""
@@ -111,6 +118,8 @@ class Folder:
         findings = [Finding(Outcome.DIFFERS, str(path), "is missing") for path in paths if not path.is_file()]
         files = [str(path) for path in paths if path.is_file()]
         files += [self.given.files[role]] if role in self.given.files else []
+        if paths and not files:
+            raise DamagedError(f"{paths[0]}: is missing")
         if not files:
             raise InvalidInputError(f"{self.directory}: holds no copy of {quoted(name)}; give it with --{role} FILE")
         inputs = read_list(self.data.get("inputs"), f"{self.json}: inputs")
@@ -126,7 +135,7 @@ class Folder:
     def _copy(self, role: str) -> list[str]:
         copy = self.recorded("copies").get(role)
         if copy is not None and not re.fullmatch(rf"{self.name}-inputs/{re.escape(role)}(?:\.\w+)?", str(copy)):
-            raise InvalidInputError(f"{self.json}: copies: {quoted(copy)} is no copy of the {role} in this folder")
+            raise DamagedError(f"{self.json}: copies: {quoted(copy)} is no copy of the {role} in this folder")
         return [] if copy is None else [copy]
 
     def page_differences(self, data: Mapping[str, Any]) -> dict[str, str]:

@@ -15,13 +15,13 @@ def check(folder: Folder) -> Iterator[Finding]:
     answers = list(_certified(folder.data))
     for answer in map(checked, answers):
         yield Finding(Outcome.PROVED if answer.proved else Outcome.NOT_PROVED, answer.name, answer.message)
-    if folder.name == "verification" and [each.answer for each in folder.answers()] != answers:
+    if folder.name == "verification" and folder.certified() != answers:
         yield Finding(Outcome.DIFFERS, folder.certificates.name, f"does not hold the answers of {folder.json.name}")
     if folder.recorded("versions").get("priorbound") == VERSION:
         for text in folder.page_differences(folder.data).values():
             yield Finding(Outcome.DIFFERS, folder.name, text)
     else:
-        yield Finding(Outcome.UNDECIDED, folder.page.name, "only the release that wrote this page can compare it")
+        yield Finding(Outcome.NOTE, folder.page.name, "is not compared, because another release wrote it")
     rest = f"its outcomes are a record, and are not proved; run `priorbound {_COMMANDS[folder.name]}` to repeat them"
     yield Finding(Outcome.NOTE, folder.json.name, rest)
 

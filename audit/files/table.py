@@ -19,6 +19,7 @@ from priorbound.reading.exact import quoted
 from priorbound.reading.fields import read_choice
 
 _CELLS_OF_EVIDENCE = 100_000
+_MARKUP = re.compile(rb"(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|html|table)\b", re.IGNORECASE)
 
 
 def header_key(header: str) -> str:
@@ -130,6 +131,8 @@ def read_table(
 
 def _text_layout(source: Source, encoding: str | None, is_known: Recogniser) -> Layout | None:
     """The delimiter that gives the most known headers and, after that, the most rows of one width."""
+    if _MARKUP.match(next(source.blocks(), b"")):  # some programs export these under the name .xls
+        raise InvalidInputError(f"{source.name}: is XML or HTML; open it in a spreadsheet, and save it as xlsx or CSV")
     line_ends = sum(max(block.count(b"\n"), block.count(b"\r")) for block in source.blocks())
     limits.ROWS.check(line_ends - 1, source.name)
     ways = [find_layout(source.name, partial(text_rows, source, encoding, mark), mark, is_known) for mark in DELIMITERS]

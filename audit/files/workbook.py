@@ -6,14 +6,12 @@ from collections.abc import Iterator, Sequence
 
 from priorbound.audit.display.terminal import warn
 from priorbound.audit.files.header_search import Layout, find_layout
-from priorbound.audit.files.numerals import Numeral, stored_text
+from priorbound.audit.files.numerals import Numeral
 from priorbound.audit.files.sheets.sheet import Sheet, Tab, address
 from priorbound.audit.files.source import Source
 from priorbound.audit.files.two_row_headers import Recogniser
 from priorbound.errors import InvalidInputError, PriorboundError
 from priorbound.reading.exact import quoted
-
-__all__ = ["is_workbook", "stored_text", "workbook_layout"]
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_LISTED = 10

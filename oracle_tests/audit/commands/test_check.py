@@ -1,11 +1,10 @@
-"""``priorbound check``, and the proofs of ``priorbound verify``."""
+"""``priorbound check`` on a file of answers."""
 
 import json
 
 import pytest
 
 from priorbound.audit.cli import main
-from priorbound.audit.verify import proofs
 
 PUMP = {"id": "pump", "kind": "posterior_mean", "data": {"failures": 2, "demands": 220}}
 PROBLEMS = [
@@ -59,15 +58,3 @@ def test_a_false_claim_is_named_and_the_others_are_still_checked(answers, capsys
 def test_nothing_passes_without_a_proof(tmp_path, text, status):
     (tmp_path / "answers.jsonl").write_text(text)
     assert main(["check", str(tmp_path / "answers.jsonl")]) == status
-
-
-def test_verify_proves_tables_3_and_4():
-    (section,) = proofs.run()
-    assert [(check.id, check.passed) for check in section.checks] == [
-        ("proofs.table-3", True),
-        ("proofs.table-4", True),
-        ("proofs.forgeries", True),
-    ]
-    third, fourth = section.exhibits
-    assert (len(third.rows), len(fourth.rows)) == (11, 5)
-    assert third.rows[0][2].startswith("0.00023211164630145")

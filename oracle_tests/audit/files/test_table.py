@@ -184,6 +184,7 @@ def test_numbers_are_not_taken_for_a_header(tmp_path, text):
         (b"", "is empty"),
         (b"\x89PNG\r\n\x1a\n\x00\x00", "zero byte"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "xls or ods workbook"),
+        (b"<html><table><tr><td>name", "is XML or HTML"),
         (b"PK\x03\x04 torn", "cannot be read as an xlsx"),
         ("a,b\n1,2".encode("utf-16")[:-1], "not valid utf-16"),
         (b"a," * 6_000, "5,000 columns"),

@@ -9,6 +9,7 @@ from html.parser import HTMLParser
 import pytest
 
 from oracle_tests.support.planted_defects import PLANTED
+from oracle_tests.support.running import run
 from priorbound import tables
 from priorbound.audit.cli import main
 from priorbound.audit.display.numbers import short, shown_atoms
@@ -98,6 +99,22 @@ def test_the_certificates_can_be_checked_again(folder, name, count):
     path = folder / f"{name}-certificates.jsonl"
     assert len(path.read_text().splitlines()) == count
     assert main(["check", str(path)]) == 0
+
+
+def test_every_report_in_a_folder_is_checked_against_its_page(folder, tmp_path):
+    status, out, _ = run("check", folder, "--workers", 1)
+    assert status == 0
+    assert all(f"run `priorbound {command}` to repeat them" in out for command in ("verify", "conform"))
+    for path in folder.glob("conformance.*"):
+        (tmp_path / path.name).write_text(path.read_text().replace('"conclusion" class="bad"', '"conclusion"'))
+    status, out, _ = run("check", tmp_path)
+    assert (status, "DIFFERS     conformance: conformance.html shows" in out) == (1, True)
+    assert "was not made from a table" in run("check", tmp_path, "--table", folder / "claims.csv").err
+
+
+def test_a_folder_without_a_report_and_a_table_without_a_folder_are_bad_usage(folder, tmp_path):
+    assert "holds no report" in run("check", tmp_path).err
+    assert "goes with a folder" in run("check", folder / "audit-certificates.jsonl", "--table", "claims.csv").err
 
 
 def test_the_audit_shows_the_factor(folder):

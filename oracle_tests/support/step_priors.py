@@ -1,4 +1,6 @@
-"""What an answer's step priors give, computed from the definitions and apart from both engines."""
+"""What an answer's step priors and step densities give, computed from the definitions and apart from both engines."""
+
+from math import comb
 
 import mpmath
 
@@ -34,30 +36,88 @@ def posterior(problem, prior):
     return [(at, weight / marginal, side) for at, weight, side in joint] if marginal else None
 
 
+def pieces_of(prior):
+    """(low, high, mass, side) for each piece of a StepDensity, each atom of a StepPrior, or those of a JSON form."""
+    if isinstance(prior, dict) and "pieces" in prior:
+        return [(*(number(each[key]) for key in ("from", "to", "mass")), each.get("side")) for each in prior["pieces"]]
+    if hasattr(prior, "pieces"):
+        return [(number(each.low), number(each.high), number(each.mass), each.side) for each in prior.pieces]
+    return [(at, at, mass, side) for at, mass, side in atoms_of(prior)]
+
+
+def _area(data, low, high):
+    """The integral of the likelihood, from its antiderivative. That is a short sum for few failures, and cancels."""
+    s = data.failures
+
+    def antiderivative(x):
+        if hasattr(data, "demands"):
+            r = data.demands - s
+            return -mp.fsum((-1) ** k * comb(s, k) * (1 - x) ** (r + k + 1) / (r + k + 1) for k in range(s + 1))
+        t = number(data.exposure)
+        if not t:
+            return x ** (s + 1) / (s + 1)
+        return -mp.exp(-x * t) * mp.fsum(mp.ff(s, k) * x ** (s - k) / t ** (k + 1) for k in range(s + 1))
+
+    with mp.workdps(100 + 60 * s):
+        return antiderivative(high) - antiderivative(low)
+
+
+def marginal(data, prior, above=-1):
+    """E[L], counting only θ > ``above``. Mass at infinity counts only if there are no data."""
+    total = 0
+    for low, high, mass, side in pieces_of(prior):
+        if high == mp.inf:
+            total += mass * (not data.exposure and not data.failures)
+        elif low == high:
+            total += mass * likelihood(data, low) * (low > above or (side == "above" and low == above))
+        elif high > above:
+            total += mass * _area(data, max(low, above), high) / (high - low)
+    return total
+
+
+def after(data, failures=0, size=0):
+    """The data with more failures, each on a demand of its own, and a further failure-free test."""
+    if hasattr(data, "demands"):
+        return type(data)(data.failures + failures, data.demands + failures + int(size))
+    return type(data)(data.failures + failures, data.exposure + size)
+
+
 def value_under(problem, prior):
-    """The posterior mean or exceedance probability that the problem asks about."""
-    atoms = posterior(problem, prior)
-    if atoms is None:
+    """The posterior mean, moment or probability that the problem asks about, or None if the data are impossible."""
+    read = read_problem(problem)
+    data = read.data
+    if not (total := marginal(data, prior)):
         return None
-    if problem["kind"] == "posterior_mean":
-        return mp.fsum(at * weight for at, weight, _ in atoms)
-    threshold = number(read_problem(problem).threshold)
-    return mp.fsum(weight for at, weight, side in atoms if at > threshold or (side == "above" and at == threshold))
+    if hasattr(read, "threshold"):
+        return marginal(data, prior, number(read.threshold)) / total
+    if hasattr(read, "future"):
+        return 1 - marginal(after(data, size=list(vars(read.future).values())[-1]), prior) / total
+    return marginal(after(data, failures=getattr(read, "order", 1)), prior) / total
 
 
 def assert_in_class(problem, prior, tolerance):
     """The prior, or its limit, meets every constraint to a relative tolerance."""
-    constraints, atoms = read_problem(problem).prior, atoms_of(prior)
+    constraints, pieces = read_problem(problem).prior, pieces_of(prior)
     down, up = 1 - mp.mpf(tolerance), 1 + mp.mpf(tolerance)
-    assert all(mass >= 0 for _, mass, _ in atoms)
-    assert down <= mp.fsum(mass for _, mass, _ in atoms) <= up
-    assert all(number(constraints.low) * down <= at <= number(constraints.high) * up for at, _, _ in atoms)
-    escapes = any(at == mp.inf for at, _, _ in atoms)
+    assert all(mass >= 0 for _, _, mass, _ in pieces)
+    assert down <= mp.fsum(mass for _, _, mass, _ in pieces) <= up
+    assert all(number(constraints.low) * down <= a <= b <= number(constraints.high) * up for a, b, _, _ in pieces)
+    if constraints.mode is not None:
+        mode = number(constraints.mode)
+        assert all(any(mode * down <= end <= mode * up for end in piece[:2]) for piece in pieces)
+    finite = [(low, high, mass) for low, high, mass, _ in pieces if high < mp.inf]
     for moment in constraints.moments:
-        value = mp.fsum(mass * at**moment.order for at, mass, _ in atoms if at < mp.inf)
+        k = moment.order
+        value = mp.fsum(mass * a**j * b ** (k - j) for a, b, mass in finite for j in range(k + 1)) / (k + 1)
         assert value <= number(moment.high) * up, moment.name
-        assert value >= number(moment.low) * down or (escapes and moment is constraints.moments[-1]), moment.name
+        escapes = len(finite) < len(pieces) and moment is constraints.moments[-1]
+        assert value >= number(moment.low) * down or escapes, moment.name
+
+    def mass_below(cut, strictly):
+        shares = ((min(max((cut - a) / (b - a), 0), 1) if a < b else a < cut or (a == cut and not strictly), mass) for a, b, mass in finite)
+        return mp.fsum(share * mass for share, mass in shares)
+
     for bound in constraints.probabilities:
         cut = number(bound.below)
-        assert mp.fsum(mass for at, mass, _ in atoms if at < cut * down) <= number(bound.high) + tolerance, bound.name
-        assert mp.fsum(mass for at, mass, _ in atoms if at <= cut * up) >= number(bound.low) - tolerance, bound.name
+        assert mass_below(cut * down, True) <= number(bound.high) + tolerance, bound.name
+        assert mass_below(cut * up, False) >= number(bound.low) - tolerance, bound.name

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from priorbound.reference.distributions.method_of_moments import prior_mean_and_variance
     from priorbound.reference.distributions.single_priors import bayes_estimate
     from priorbound.reference.engine import solve
+    from priorbound.reference.fault_tree import fault_tree_bounds
     from priorbound.reference.grid.caratheodory import reduce_prior
     from priorbound.reference.grid.functional import functional_bounds
     from priorbound.reference.questions.bayes_risk import bayes_risk_bounds
@@ -27,6 +28,7 @@ __all__ = [
     "bayes_risk_bounds",
     "credible_interval",
     "exceedance_bounds",
+    "fault_tree_bounds",
     "functional_bounds",
     "point_estimates",
     "posterior_mean_bounds",
@@ -46,6 +48,7 @@ __getattr__ = lazy_exports(
         "distributions.method_of_moments": ["prior_mean_and_variance"],
         "engine": ["solve"],
         "enumeration": [],
+        "fault_tree": ["fault_tree_bounds"],
         "grid": [],
         "grid.caratheodory": ["reduce_prior"],
         "grid.functional": ["functional_bounds"],

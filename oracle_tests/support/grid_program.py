@@ -1,4 +1,4 @@
-"""The range of a ratio over the unimodal priors whose pieces end on a grid: one linear program, apart from both engines."""
+"""A range over the unimodal priors whose pieces end on a grid, by one linear program, apart from both engines."""
 
 import numpy as np
 from scipy.optimize import linprog

@@ -114,8 +114,9 @@ def assert_in_class(problem, prior, tolerance):
         assert value >= number(moment.low) * down or escapes, moment.name
 
     def mass_below(cut, strictly):
-        shares = ((min(max((cut - a) / (b - a), 0), 1) if a < b else a < cut or (a == cut and not strictly), mass) for a, b, mass in finite)
-        return mp.fsum(share * mass for share, mass in shares)
+        spread = (mass * min(max((cut - a) / (b - a), 0), 1) for a, b, mass in finite if a < b)
+        atoms = (mass for a, b, mass in finite if a == b and (a < cut or (a == cut and not strictly)))
+        return mp.fsum([*spread, *atoms])
 
     for bound in constraints.probabilities:
         cut = number(bound.below)

@@ -25,7 +25,8 @@ def moment_of(density, order):
 
 def mass_up_to(density, cut):
     def share(piece):
-        return min(max((cut - piece.low) / (piece.high - piece.low), 0), 1) if piece.low < piece.high else piece.low <= cut
+        width = piece.high - piece.low
+        return min(max((cut - piece.low) / width, 0), 1) if width else piece.low <= cut
 
     return sum(piece.mass * share(piece) for piece in density.pieces)
 

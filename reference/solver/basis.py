@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from priorbound.reference.precision import Context, Real, real
 from priorbound.reference.solver.cells import ONE, ZERO, Column, Program, plain_column
+from priorbound.reference.solver.fixed_point import times
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,13 @@ class Basis:
     def is_feasible(self) -> bool:
         return self.artificial.isdisjoint(self.support)
 
-    def multipliers(self, mp: Context, costs: Sequence[Real]) -> list[Real]:
-        """The y, one a row, for which y · column is the cost of each basic column."""
-        multipliers = [mp.zero] * len(self.columns)
+    def multipliers(self, costs: Sequence[int]) -> list[int]:
+        """The y, one a row, for which y · column is the cost of each basic column. All are in fixed point."""
+        multipliers = [0] * len(self.columns)
         for cost, inverse_row in zip(costs, self.inverse, strict=True):
             if cost:
                 for row, entry in inverse_row.items():
-                    multipliers[row] += cost * real(mp, entry)
+                    multipliers[row] += times(cost, entry)
         return multipliers
 
     def pivot(self, entering: Column) -> "Basis":

@@ -15,7 +15,8 @@ from itertools import accumulate, groupby, pairwise
 
 from priorbound.priors import PriorClass
 from priorbound.reading.exact import Extended
-from priorbound.reference.precision import Context, Real, real
+from priorbound.reference.precision import Context, Real, rational, real
+from priorbound.reference.solver.roots import RootFinder
 from priorbound.reference.solver.uniforms import column_moments
 
 ZERO, ONE = Fraction(0), Fraction(1)
@@ -55,6 +56,10 @@ class Column:
     at: Extended = ZERO
     x: Real = None
     above: bool = False
+
+    @cached_property
+    def largest_weight(self) -> Fraction:
+        return 1 / rational(self.size)
 
     @property
     def point(self) -> Extended | Real:
@@ -121,6 +126,11 @@ class Program:
     def ends(self) -> list[Column]:
         """The atoms at the ends of every cell."""
         return [self.atom(cell, at) for cell in self.cells for at in sorted({cell.low, cell.high})]
+
+    @cached_property
+    def finder(self) -> RootFinder:
+        """For turning points. An error in one changes the value there by its square, so half the digits do."""
+        return RootFinder(self.mp, real(self.mp, self.typical), share_of_digits=0.5)
 
     @cached_property
     def at_mode(self) -> list[Column]:

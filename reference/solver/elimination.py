@@ -3,28 +3,35 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from priorbound.reference.precision import Real
+from priorbound.reference.precision import Context, Real
+from priorbound.reference.solver.fixed_point import fixed, magnitude
 
 
-def solve_sparse(matrix: Sequence[dict[int, Real]], right: Sequence[Real]) -> list[Real]:
-    """The solution of a square system whose rows map each unknown to its entry. A singular one divides by zero."""
-    last = len(matrix)
+def solve_sparse(mp: Context, matrix: Sequence[dict[int, Real]], right: Sequence[Real]) -> list[Real]:
+    """The solution of a square system whose rows map each unknown to its entry. A singular one divides by zero.
+
+    The work is in fixed point, so the unknowns should be scaled to be about 1 or less.
+    """
+    last, bits = len(matrix), 2 * mp.prec
     rows = []
     for row, target in zip(matrix, right, strict=True):
-        largest = max(map(abs, row.values()), default=0)
-        rows.append({unknown: entry / largest for unknown, entry in row.items() if entry} | {last: target / largest})
+        entries = {unknown: entry for unknown, entry in row.items() if entry}
+        shift = bits - max(map(magnitude, entries.values()), default=0)
+        if target and magnitude(target) + shift > 2 * bits:
+            raise ZeroDivisionError("the system is all but singular")
+        rows.append({unknown: fixed(entry, shift) for unknown, entry in (entries | {last: target}).items()})
     counts = Counter(unknown for row in rows for unknown in row)
     pivots = []
     for unknown in sorted(range(last), key=counts.__getitem__):  # the rarest first, which keeps the rows sparse
         pivot = rows.pop(max(range(len(rows)), key=lambda index: abs(rows[index].get(unknown, 0))))
         scale = pivot.pop(unknown, 0)
-        pivot = {other: entry / scale for other, entry in pivot.items()}
+        pivot = {other: (entry << bits) // scale for other, entry in pivot.items()}
         pivots.append((unknown, pivot))
         for row in rows:
             if factor := row.pop(unknown, 0):
                 for other, entry in pivot.items():
-                    row[other] = row.get(other, 0) - factor * entry
-    solution: dict[int, Real] = {}
+                    row[other] = row.get(other, 0) - (factor * entry >> bits)
+    solution: dict[int, int] = {}
     for unknown, pivot in reversed(pivots):
-        solution[unknown] = pivot.pop(last) - sum(entry * solution[other] for other, entry in pivot.items())
-    return [solution[unknown] for unknown in range(last)]
+        solution[unknown] = pivot.pop(last) - (sum(entry * solution[other] for other, entry in pivot.items()) >> bits)
+    return [mp.ldexp(mp.mpf(solution[unknown]), -bits) for unknown in range(last)]

@@ -164,7 +164,8 @@ def _room(
         return member | dict.fromkeys(spread, share), []
     assert pricing is not None
     rounding = 1000 * rational(mp.sqrt(resolution(mp)))
-    return {}, program.atoms(simple_fraction(x, x * rounding) for x in map(rational, pricing.minima))
+    minima = map(rational, pricing.minima)
+    return {}, program.atoms(simple_fraction(x, max(x, program.typical) * rounding) for x in minima)
 
 
 def _confined(program: Program) -> Region | None:

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import TypeAlias
 
 from priorbound.data import Binomial, Data
 from priorbound.reference.precision import Context, Real, real
-from priorbound.reference.solver.polynomials import Polynomial, add, differentiate, evaluate, multiply
-from priorbound.reference.solver.roots import polynomial_roots, sign_changes
+from priorbound.reference.solver.polynomials import Polynomial, evaluate, trimmed
+from priorbound.reference.solver.roots import RootFinder
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,8 @@ class Weighted:
         return self.weight(x) * evaluate(self.polynomial, x)
 
     def times(self, polynomial: Polynomial) -> "Weighted":
-        return replace(self, polynomial=multiply(self.polynomial, polynomial))
+        """The weight, with this as its polynomial."""
+        return Weighted(self.mp, self.failures, self.successes, self.exposure, trimmed(polynomial))
 
     def after(self, test: Data, times: int = 1) -> "Weighted":
         """This, once a further test has been passed without failure some number of ``times``."""
@@ -37,29 +39,31 @@ class Weighted:
         """The same function, computed at another precision."""
         return replace(self, mp=mp, exposure=mp.mpf(self.exposure))
 
-    def roots(self, low: Real, high: Real, typical: Real) -> list[Real]:
+    def roots(self, finder: RootFinder, low: Real, high: Real) -> list[Real]:
         """Where the sign changes, between 0 < low < high."""
-        return polynomial_roots(self.mp, self.polynomial, low, high, typical)
+        return finder.of_polynomial(self.polynomial, low, high)
 
     def with_slope(self, x: Real) -> tuple[Real, Real]:
         """The value and the derivative, for the price of one exponential."""
         if not self.polynomial:
             return self.mp.zero, self.mp.zero
         weight = self.derivative.weight(x)
-        value = weight * evaluate(self._lost_factor, x) * evaluate(self.polynomial, x)
+        value = weight * evaluate(self.polynomial, x)
+        if self.failures:
+            value *= x
+        if self.successes:
+            value *= 1 - x
         return value, weight * evaluate(self.derivative.polynomial, x)
 
     @cached_property
     def derivative(self) -> "Weighted":
-        left, right = self._lost_factors
-        log_slope = add(  # of the weight, times the lost factor
-            add(multiply([self.failures], right), multiply([-self.successes], left)),
-            multiply([-self.exposure], self._lost_factor),
-        )
-        polynomial = add(
-            multiply(log_slope, self.polynomial), multiply(self._lost_factor, differentiate(self.polynomial))
-        )
-        return Weighted(self.mp, max(self.failures - 1, 0), max(self.successes - 1, 0), self.exposure, polynomial)
+        """Differentiating takes one x and one 1 − x from the weight, while it has them."""
+        s, r = self.failures, self.successes
+        polynomial = [
+            (s + power) * coefficient - (s + r + power - 1 if r else self.exposure) * before
+            for power, (before, coefficient) in enumerate(pairwise([0, *self.polynomial, 0]))
+        ]
+        return Weighted(self.mp, max(s - 1, 0), max(r - 1, 0), self.exposure, trimmed(polynomial[0 if s else 1 :]))
 
     @property
     def is_flat(self) -> bool:
@@ -71,15 +75,6 @@ class Weighted:
         """Where the data put θ, roughly."""
         size = self.failures + self.successes if not self.exposure else self.exposure
         return self.mp.mpf(self.failures + 1) / size if size else None
-
-    @property
-    def _lost_factors(self) -> tuple[Polynomial, Polynomial]:
-        """Differentiating takes one x and one 1 − x from the weight, while it has them."""
-        return [0, 1] if self.failures else [1], [1, -1] if self.successes else [1]
-
-    @cached_property
-    def _lost_factor(self) -> Polynomial:
-        return multiply(*self._lost_factors)
 
     def weight(self, x: Real) -> Real:
         """The value without the polynomial."""
@@ -109,7 +104,7 @@ class WeightedSum:
     def derivative(self) -> "WeightedSum":
         return WeightedSum(self.mp, [term.derivative for term in self.terms if term.derivative.polynomial])
 
-    def roots(self, low: Real, high: Real, typical: Real) -> list[Real]:
+    def roots(self, finder: RootFinder, low: Real, high: Real) -> list[Real]:
         """Divided by its weight the first term is a polynomial, which enough derivatives remove; and so on.
 
         Each function of that chain is monotone between the roots of the next (Rolle), and the last has one term.
@@ -118,9 +113,9 @@ class WeightedSum:
         while len(rest.terms) > 1:
             chain.append(rest._over_first_weight())
             rest = chain[-1].derivative
-        roots = [self.mp.mpf(x) for term in rest.terms for x in term.roots(low, high, typical)]
-        for link in reversed(chain):
-            roots = [x for x, _ in sign_changes(self.mp, link.with_slope, [low, *roots, high], typical)]
+        roots = [self.mp.mpf(x) for term in rest.terms for x in term.roots(finder, low, high)]
+        for place, link in enumerate(reversed(chain)):
+            roots = [x for x, _ in finder.sign_changes(link.with_slope, [low, *roots, high], ("chain", place))]
         return roots
 
     def _over_first_weight(self) -> "WeightedSum":

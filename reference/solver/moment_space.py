@@ -14,7 +14,7 @@ from priorbound.priors import PriorClass
 from priorbound.reference.precision import Context, rational, real
 from priorbound.reference.solver.cells import ONE, ZERO
 from priorbound.reference.solver.polynomials import Polynomial, add, evaluate, multiply
-from priorbound.reference.solver.roots import polynomial_roots, simple_fraction
+from priorbound.reference.solver.roots import RootFinder, simple_fraction
 from priorbound.reference.solver.uniforms import end_moments, mass_below, prior_moments
 
 
@@ -91,7 +91,7 @@ def _roots(mp: Context, monic: Polynomial, mean: Fraction) -> list[Fraction]:
         return [-monic[0]] * (len(monic) - 1)
     # The sum of the roots bounds them above, and the sum of their reciprocals bounds them below.
     low, high = real(mp, -monic[0] / monic[1] / 2), real(mp, -2 * monic[-2])
-    roots = map(rational, polynomial_roots(mp, [real(mp, c) for c in monic], low, high, real(mp, mean)))
+    roots = map(rational, RootFinder(mp, real(mp, mean)).of_polynomial([real(mp, c) for c in monic], low, high))
     guesses = [(simple_fraction(root, root / 2 ** (3 * mp.prec // 4)), root) for root in roots]
     return [guess if evaluate(monic, guess) == 0 else root for guess, root in guesses]
 

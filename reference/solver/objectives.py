@@ -12,7 +12,7 @@ from priorbound.reference.precision import Context, Real, real
 from priorbound.reference.solver.cells import Column, Program
 from priorbound.reference.solver.integrals import integral
 from priorbound.reference.solver.likelihood import Weighted
-from priorbound.reference.solver.polynomials import Polynomial, add
+from priorbound.reference.solver.polynomials import Polynomial, trimmed
 from priorbound.reference.solver.pricing import Curve, SmoothCurve, searched_span
 from priorbound.reference.solver.quantity import Quantity
 from priorbound.reference.solver.simplex import PrecisionError
@@ -77,7 +77,7 @@ class Posterior:
     @cached_property
     def quantities(self) -> tuple[Quantity, ...]:
         """g up to the threshold, and above it."""
-        polynomials = (add(self.below, []), add(self.above, []))
+        polynomials = map(trimmed, (self.below, self.above))
         return tuple(Quantity(self.program.mp, g, self.mission if len(g) > 1 else None) for g in polynomials)
 
     @property

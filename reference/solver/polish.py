@@ -47,7 +47,7 @@ def polish(objective: Posterior, sense: int, trial: Real, pricing: Pricing, tole
     if not free or any(is_negligible(program, atom.x) for atom in free):
         return None
     multipliers = [sense * y for y in pricing.vertex.multipliers]  # for the cost (g − trial) · L, whatever the sense
-    last_size = mp.inf
+    last_size, precise = mp.inf, mp.sqrt(tolerance) / 1_000  # a step leaves an error of about its square
     for count in range(40):
         try:
             size, trial, scale = _newton_step(objective, trial, fixed, free, multipliers)
@@ -55,7 +55,7 @@ def polish(objective: Posterior, sense: int, trial: Real, pricing: Pricing, tole
             return None
         if (count > 2 and size > 0.7 * last_size) or not all(atom.low < atom.x < atom.high for atom in free):
             return None
-        if size < tolerance**0.75:
+        if size < precise:
             break
         last_size = size
     else:
@@ -78,13 +78,14 @@ def _structure(
     """Slide each basic atom down the reduced cost, to a local minimum or an end. Atoms that meet become one."""
     program, mp, basis = objective.program, objective.program.mp, pricing.vertex.basis
     ends = [*objective.corners(), *program.ends]
+    costs = {g: g.cost(objective.likelihood, 1, trial) for g in objective.quantities}
     fixed: dict[Column, Real] = {}
     free: dict[Real, _Free] = {}
     for column, exact_weight in zip(basis.columns, basis.weights, strict=True):
         weight, target = real(mp, exact_weight), column
         if column.cell and mp.isfinite(column.x):
             g = objective.quantity(column)
-            cost = g.cost(objective.likelihood, 1, trial)
+            cost = costs[g]
             own = [end for end in ends if end.cell == column.cell and objective.quantity(end) is g]
             low, high = min(own, key=lambda end: end.x), max(own, key=lambda end: end.x)
             if _slope(program, column.cell, column.x, sense, cost, pricing.multipliers) < 0:
@@ -151,7 +152,7 @@ def _newton_step(
         for row, entry in local.entries[1]:
             matrix[row][index] = atom.weight * entry * atom.x
 
-    step = solve_sparse(matrix, residuals)
+    step = solve_sparse(mp, matrix, residuals)
     for row in range(rows):
         multipliers[row] -= step[row] * units[row]
     for index, column in enumerate(fixed, first_weight):

@@ -15,14 +15,18 @@ def evaluate(polynomial: Polynomial, x: Any) -> Any:
 
 
 def differentiate(polynomial: Polynomial) -> Polynomial:
-    return [power * coefficient for power, coefficient in enumerate(polynomial)][1:]
+    return [*polynomial[1:2], *(power * coefficient for power, coefficient in enumerate(polynomial[2:], 2))]
+
+
+def trimmed(polynomial: Polynomial) -> Polynomial:
+    """Without leading zeros."""
+    while polynomial and not polynomial[-1]:
+        polynomial = polynomial[:-1]
+    return polynomial
 
 
 def add(first: Polynomial, second: Polynomial) -> Polynomial:
-    total = [a + b for a, b in zip_longest(first, second, fillvalue=0)]
-    while total and not total[-1]:
-        total.pop()
-    return total
+    return trimmed([a + b for a, b in zip_longest(first, second, fillvalue=0)])
 
 
 def multiply(first: Polynomial, second: Polynomial) -> Polynomial:

@@ -6,6 +6,7 @@ if it is at an end of a cell, or at a point where an atom's reduced cost rises t
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property, partial
 from typing import Protocol
 
@@ -13,7 +14,7 @@ from priorbound.reference.precision import Context, Real, rational, real
 from priorbound.reference.solver.cells import ZERO, Cell, Column, Program
 from priorbound.reference.solver.likelihood import Smooth
 from priorbound.reference.solver.polynomials import Polynomial, differentiate, evaluate
-from priorbound.reference.solver.roots import sign_changes, simple_fraction
+from priorbound.reference.solver.roots import simple_fraction
 
 
 class Curve(Protocol):
@@ -67,7 +68,7 @@ class SmoothCurve:
     def _rises_through(self, polynomial: Polynomial, cell: Cell, breaks: Sequence[Real]) -> list[Real]:
         """Where the cost rises through a polynomial, going away from the mode."""
         difference = partial(_difference, self.cost, polynomial, differentiate(polynomial))
-        changes = sign_changes(self.program.mp, difference, breaks, self._typical)
+        changes = self.program.finder.sign_changes(difference, breaks, cell)
         return [x for x, rising in changes if rising == self.program.is_above_mode(cell)]
 
     def _turns(self, polynomial: Polynomial) -> list[tuple[Real, bool]]:
@@ -82,27 +83,21 @@ class SmoothCurve:
             cost = cost.derivative
             levels.append(partial(_difference, cost, polynomial, differentiate(polynomial)))
         changes = [(x, True) for x in self._roots_past_the_moments]
-        for level in reversed(levels):
-            changes = sign_changes(
-                self.program.mp, level, [self.low, *(x for x, _ in changes), self.high], self._typical
-            )
+        for place, level in enumerate(reversed(levels)):
+            changes = self.program.finder.sign_changes(level, [self.low, *(x for x, _ in changes), self.high], place)
         return changes
-
-    @cached_property
-    def _typical(self) -> Real:
-        return real(self.program.mp, self.program.typical)
 
     @cached_property
     def _cost_turns(self) -> list[tuple[Real, bool]]:
         slope = self.cost.derivative
-        return [(x, slope.derivative(x) > 0) for x in slope.roots(self.low, self.high, self._typical)]
+        return [(x, slope.derivative(x) > 0) for x in slope.roots(self.program.finder, self.low, self.high)]
 
     @cached_property
     def _roots_past_the_moments(self) -> list[Real]:
         cost = self.cost
         for _ in range(self.program.order + 1):
             cost = cost.derivative
-        return cost.roots(self.low, self.high, self._typical)
+        return cost.roots(self.program.finder, self.low, self.high)
 
 
 def _difference(cost: Smooth, polynomial: Polynomial, slope: Polynomial, x: Real) -> tuple[Real, Real]:
@@ -117,7 +112,7 @@ def searched_span(program: Program, landmarks: Sequence[Real]) -> tuple[Real, Re
     """
     mp = program.mp
     ends = [column.x for column in program.ends]
-    sizes = [x for x in (*landmarks, *ends, real(mp, program.typical)) if x and mp.isfinite(x)]
+    sizes = [x for x in (*landmarks, *ends, program.finder.typical) if x and mp.isfinite(x)]
     low = ends[0] or mp.ldexp(min(sizes), -mp.prec)
     high = ends[-1] * (1 - mp.ldexp(1, 16 - mp.prec)) if mp.isfinite(ends[-1]) else mp.ldexp(max(sizes), mp.prec)
     return low, high
@@ -132,17 +127,26 @@ def columns_near(program: Program, x: Real, spacing: Real, reduced: Callable[[Co
 
     ``spacing`` is the distance to the nearest atom in use. The first, coarse fractions find a rational optimum exactly.
     """
-    mp = program.mp
-    cell = next((cell for cell in program.cells if real(mp, cell.low) < x < real(mp, cell.high)), None)
-    if cell is None:
-        return
-    if is_negligible(program, x):
-        column = program.atom(cell, ZERO, x=x)
-        if reduced(column) < 0:
+    for column in column_at(program, x):
+        least = reduced(column)
+        if column.at:
+            yield from _short_columns(program, column, least, spacing, reduced)
+        elif least < 0:
             yield column
-        return
-    exact = rational(x)
-    least = reduced(program.atom(cell, exact))
+
+
+def column_at(program: Program, x: Real) -> list[Column]:
+    """The column at x, if x is inside a cell."""
+    if is_negligible(program, x):
+        return [program.atom(cell, ZERO, x=x) for cell in program.cells if cell.low == 0 < cell.high]
+    return program.atoms([rational(x)])
+
+
+def _short_columns(
+    program: Program, best: Column, least: Real, spacing: Real, reduced: Callable[[Column], Real]
+) -> Iterator[Column]:
+    assert best.cell is not None
+    cell, exact = best.cell, Fraction(best.at)
     within = min(rational(spacing), exact) / 2 or exact
     while least < 0:
         at = simple_fraction(exact, within)
@@ -155,4 +159,4 @@ def columns_near(program: Program, x: Real, spacing: Real, reduced: Callable[[Co
 
 def is_negligible(program: Program, x: Real) -> bool:
     """Whether x is so small that the constraints cannot tell it from 0. The likelihood still can."""
-    return bool(x < program.mp.ldexp(real(program.mp, program.typical), -3 * program.mp.prec))
+    return bool(x < program.mp.ldexp(program.finder.typical, -3 * program.mp.prec))

@@ -7,9 +7,10 @@ from functools import cached_property
 
 from priorbound.data import Binomial, Data
 from priorbound.reference.precision import Context, Real, context, rational, real
+from priorbound.reference.solver.fixed_point import magnitude
 from priorbound.reference.solver.likelihood import Smooth, Weighted, WeightedSum
 from priorbound.reference.solver.polynomials import Polynomial, add, differentiate, evaluate, multiply
-from priorbound.reference.solver.roots import polynomial_roots, simple_fraction
+from priorbound.reference.solver.roots import RootFinder, simple_fraction
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +48,11 @@ class Quantity:
 
     def scales(self, level: Real) -> list[Real]:
         """Sizes of θ that lie either side of each point at which g is ``level``, within a modest factor."""
-        gap = abs(level - sum(self._reals[:1]))
-        sizes = [self.mp.root(gap / abs(c), power) for power, c in enumerate(self._reals) if power and c]
+        gap = self.mp.mpf(level - sum(self._reals[:1]))
+        powers = [
+            (magnitude(gap) - magnitude(c)) // power for power, c in enumerate(self._reals) if gap and power and c
+        ]
+        sizes = [self.mp.ldexp(1, power) for power in powers]
         return [size / real(self.mp, self._size) for size in (*sizes, 1)] if self.mission else sizes
 
     def turning_values(self, low: Real, high: Real) -> list[Real]:
@@ -64,8 +68,8 @@ class Quantity:
     def terms(self, likelihood: Weighted, sense: int = 1, level: Real = 0) -> list[Weighted]:
         """sense · (g − level) · L as a sum, with one term for each power of S, at the precision of ``likelihood``."""
         mp = likelihood.mp
-        exact = self._in_survival if self.mission else self.coefficients
-        polynomial = multiply([sense], add([real(mp, c) for c in exact], [-mp.mpf(level)]))
+        constant, *rest = [real(mp, c) for c in (self._in_survival if self.mission else self.coefficients) or [0]]
+        polynomial = [sense * c for c in (constant - level, *rest)]
         if self.mission is None:
             return [likelihood.times(polynomial)]
         return [likelihood.after(self.mission, power).times([c]) for power, c in enumerate(polynomial) if c]
@@ -88,14 +92,14 @@ class Quantity:
 
     def _bits_lost(self, level: Real) -> int:
         largest = real(self.mp, max(map(abs, self._in_survival)))
-        return max(int(self.mp.mag(largest / level)), 0) if level else 0
+        return max(magnitude(largest / level), 0) if level else 0
 
     def _turns(self, low: Real, high: Real) -> list[Real]:
         if not self._alternates:
             return []
         if self.mission:
             low, high = (-self.mp.expm1(self._log_survival(x)) for x in (low, high))
-        return polynomial_roots(self.mp, differentiate(self._reals), low, high, self.mp.one)
+        return RootFinder(self.mp, self.mp.one).of_polynomial(differentiate(self._reals), low, high)
 
     def _log_survival(self, x: Real) -> Real:
         return real(self.mp, self._size) * (self.mp.log1p(-x) if isinstance(self.mission, Binomial) else -x)

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
 
 from priorbound.errors import ConvergenceError
 from priorbound.reference.precision import Real, real
 from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.cells import Column, Program
+from priorbound.reference.solver.fixed_point import fixed, magnitude, times
 from priorbound.reference.solver.pricing import Curve, columns_near, is_negligible, reduced_cost
 
 _MOST_PIVOTS = 5_000
@@ -67,26 +67,34 @@ class Pool:
 
 
 def best_vertex(program: Program, costs: Costs, basis: Basis, columns: Sequence[Column]) -> Vertex:
-    """Pivot until none of ``columns`` improves the objective."""
-    mp, cost_of = program.mp, cache(costs.of)
+    """Pivot until none of ``columns`` improves the objective.
+
+    Costs and multipliers are in fixed point, with as many digits below the resolution as rounding leaves in a cost.
+    """
+    mp = program.mp
+    spare = max(int(program.row_size(row)).bit_length() for row in range(len(program.targets)))
+    shift = mp.prec // 2 + spare - magnitude(costs.resolution)
+    resolution = fixed(costs.resolution, shift)
+    cost_of = {column: fixed(costs.of(column), shift) for column in (*basis.columns, *columns)}
     for _ in range(_MOST_PIVOTS):
-        basic_costs = [cost_of(column) for column in basis.columns]
-        value = mp.fdot(basic_costs, [real(mp, weight) for weight in basis.weights])
-        multipliers = basis.multipliers(mp, basic_costs)
-
-        def gain(column: Column, multipliers: Sequence[Real] = multipliers) -> Real:
-            return -reduced_cost(mp, cost_of(column), multipliers, column) / column.size
-
-        least_gain = max(abs(value) * 1e-14, costs.resolution)
-        rounding = 1000 * max(abs(gain(column)) for column in basis.columns)  # each would be 0 without it
-        entering = max(columns, key=gain, default=None)
-        if entering is not None and gain(entering) > max(least_gain, rounding):
-            basis = basis.pivot(entering)
+        basic_costs = [cost_of[column] for column in basis.columns]
+        multipliers = basis.multipliers(basic_costs)
+        least_gain = max(abs(sum(map(times, basic_costs, basis.weights))) // 10**14, resolution)
+        charges = (times(max(map(abs, _charges(multipliers, each))), each.largest_weight) for each in basis.columns)
+        rounding = 1000 * max(charges) >> mp.prec
+        gains = {each: times(sum(_charges(multipliers, each)) - cost_of[each], each.largest_weight) for each in columns}
+        if max(gains.values(), default=0) > max(least_gain, rounding):
+            basis = basis.pivot(max(gains, key=gains.__getitem__))
         elif rounding > least_gain:
             raise PrecisionError("the multipliers lost too many digits")
         else:
-            return Vertex(basis, value, multipliers)
+            value = mp.fdot((costs.of(column), real(mp, weight)) for column, weight in basis.support.items())
+            return Vertex(basis, value, [mp.ldexp(mp.mpf(y), -shift) for y in multipliers])
     raise ConvergenceError(f"the simplex method did not end in {_MOST_PIVOTS:,} pivots")
+
+
+def _charges(multipliers: Sequence[int], column: Column) -> list[int]:
+    return [times(multipliers[row], entry) for row, entry in column.entries.items()]
 
 
 def price(program: Program, costs: Costs, vertex: Vertex) -> Pricing:
@@ -114,7 +122,7 @@ def improving_columns(
         column
         for x in (
             *minima,
-            *_stepping_stones(real(program.mp, program.typical), minima),
+            *_stepping_stones(program.finder.typical, minima),
             *_tangent_points(program, basis, minima),
         )
         for column in columns_near(

@@ -5,7 +5,7 @@ program. It ends with a better prior, or with multipliers which show that there 
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
@@ -15,8 +15,10 @@ from priorbound.reference.precision import Real
 from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.cells import Column
 from priorbound.reference.solver.feasibility import Region, first_phase, resolution
+from priorbound.reference.solver.fixed_point import magnitude
 from priorbound.reference.solver.objectives import Objective, Posterior, ratio
 from priorbound.reference.solver.polish import polish
+from priorbound.reference.solver.pricing import column_at
 from priorbound.reference.solver.simplex import (
     Costs,
     Pool,
@@ -129,18 +131,34 @@ class Search:
         @cache
         def true_cost(column: Column) -> Real:
             numerator, marginal = self.objective.terms(column)
-            return self.sense * (numerator - trial * marginal)
+            return numerator - trial * marginal if self.sense == LOWER else trial * marginal - numerator
+
+        def depth(columns: Iterable[Column]) -> int | None:
+            """The magnitude of the most negative cost, for its column's size."""
+            return max(
+                (magnitude(true_cost(each)) - magnitude(each.size) for each in columns if true_cost(each) < 0),
+                default=None,
+            )
 
         curves = [] if basis is None or self.region.is_confined else self.objective.curves(self.sense, trial)
+        scale = depth(self.pool.columns)
         if basis is not None:
-            no_multipliers = [self.mp.zero] * len(self.program.targets)
-            minima = [x for curve in curves for x in curve.dips()]
-            self.pool.add(improving_columns(self.program, true_cost, no_multipliers, minima, basis))
-        scale = max(-true_cost(column) / column.size for column in self.pool.columns)
-        if scale <= 0:
+            for x in (x for curve in curves for x in curve.dips()):
+                dip = depth(column_at(self.program, x))
+                if dip is not None and (scale is None or dip > scale + 2):
+                    self.pool.add(improving_columns(self.program, true_cost, [0] * len(basis.columns), [x], basis))
+                    scale = dip
+        if scale is None:
             return None
-        cap = self.mp.ldexp(scale, self.mp.prec // 5)
-        return Costs(lambda column: min(true_cost(column), cap * column.size), curves, scale * resolution(self.mp))
+        cap = scale + self.mp.prec // 5
+
+        @cache
+        def capped_cost(column: Column) -> Real:
+            cost = true_cost(column)
+            is_huge = cost > 0 and self.mp.mag(cost) > cap + magnitude(column.size)
+            return self.mp.ldexp(column.size, cap) if is_huge else cost
+
+        return Costs(capped_cost, curves, self.mp.ldexp(resolution(self.mp), scale))
 
     def _polish(self, trial: Real, pricing: Pricing) -> None:
         if isinstance(self.objective, Posterior):

@@ -6,14 +6,14 @@ from hypothesis import given, strategies
 
 from priorbound.reference.precision import context
 from priorbound.reference.solver.polynomials import multiply
-from priorbound.reference.solver.roots import polynomial_roots, simple_fraction
+from priorbound.reference.solver.roots import RootFinder, simple_fraction
 
 mp = context(60)
 
 
 def test_a_tiny_function_does_not_pass_for_a_root():
     # mpmath.findroot accepts almost any p for p³ = 1e-27.
-    (root,) = polynomial_roots(mp, [-mp.mpf("1e-27"), 0, 0, mp.one], mp.mpf("1e-200"), mp.one, mp.mpf("0.01"))
+    (root,) = RootFinder(mp, mp.mpf("0.01")).of_polynomial([-mp.mpf("1e-27"), 0, 0, mp.one], mp.mpf("1e-200"), mp.one)
     assert abs(root * 10**9 - 1) < 1e-50
 
 
@@ -22,7 +22,7 @@ def test_every_root_is_found_across_many_decades(powers):
     roots, polynomial = [mp.mpf(2) ** power for power in sorted(powers)], [mp.one]
     for root in roots:
         polynomial = multiply(polynomial, [-root, 1])
-    found = polynomial_roots(mp, polynomial, mp.mpf("1e-60"), mp.mpf("1e60"), mp.one)
+    found = RootFinder(mp, mp.one).of_polynomial(polynomial, mp.mpf("1e-60"), mp.mpf("1e60"))
     assert all(abs(x / root - 1) < 1e-40 for x, root in zip(found, roots, strict=True))
 
 

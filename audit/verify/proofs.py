@@ -1,31 +1,31 @@
 """The true bounds of the robust-bayes paper's Tables 3 and 4, proved; and forgeries that the checker must refuse."""
 
-import copy
-from collections.abc import Iterator, Mapping
-from decimal import Context, Decimal
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from priorbound.answers import Answer
 from priorbound.audit.verify.sections import Check, Exhibit, Section
 from priorbound.reference.certify import certified_answer
 from priorbound.reference.proof import check_answer
 from priorbound.tables import load_table
+from priorbound.tables.forgeries import Forgery, load_forgeries, load_genuine_answers
 
 _DIGITS = 30
 _COLUMNS = ("row", "printed lower", "proved lower", "printed upper", "proved upper", "verdict")
 
 
 def run() -> list[Section]:
-    (third, third_exhibit, answers), (fourth, fourth_exhibit, _) = _table(3, "failures"), _table(4, "variance")
+    (third, third_exhibit), (fourth, fourth_exhibit) = _table(3, "failures"), _table(4, "variance")
     summary = (
         f"Each true bound of Tables 3 and 4 is proved to {_DIGITS} digits by a checker that loads no solver: no prior "
         "of the class goes beyond it, and one that is exactly in the class comes that close."
     )
-    checks = (third, fourth, _check_forgeries(answers[4]))
-    return [Section("Proofs of the true bounds", summary, checks, (third_exhibit, fourth_exhibit))]
+    return [
+        Section("Proofs of the true bounds", summary, (third, fourth), (third_exhibit, fourth_exhibit)),
+        forgeries(),
+    ]
 
 
-def _table(number: int, varied: str) -> tuple[Check, Exhibit, list[Answer]]:
+def _table(number: int, varied: str) -> tuple[Check, Exhibit]:
     table, name = load_table("robust-bayes", number), f"proofs.table-{number}"
     answers = [certified_answer(_problem({**table.stated, **row}), _DIGITS) for row in table.rows]
     rows = []
@@ -36,7 +36,7 @@ def _table(number: int, varied: str) -> tuple[Check, Exhibit, list[Answer]]:
     unproved = [row[0] for row in rows if row[-1] != "proved"]
     detail = f"not proved: {', '.join(unproved)}" if unproved else f"{2 * len(rows)} bounds"
     check = Check(name, f"The true bounds of Table {number} are proved to {_DIGITS} digits", not unproved, detail)
-    return check, Exhibit(name, f"Table {number}: the proved bounds, rounded outward", _COLUMNS, tuple(rows)), answers
+    return check, Exhibit(name, f"Table {number}: the proved bounds, rounded outward", _COLUMNS, tuple(rows))
 
 
 def _problem(given: Mapping[str, str]) -> dict[str, Any]:
@@ -44,26 +44,38 @@ def _problem(given: Mapping[str, str]) -> dict[str, Any]:
     return {"kind": "posterior_mean", "data": data, "prior": prior}
 
 
-def _check_forgeries(answer: Answer) -> Check:
-    verdicts = {name: check_answer(forged) for name, forged in _forgeries(answer)} if "certificate" in answer else {}
-    passed = [name for name, verdict in verdicts.items() if verdict.proved]
-    detail = f"accepted: {'; '.join(passed)}" if passed else "; ".join(verdicts)
-    return Check("proofs.forgeries", "The checker refuses altered answers", bool(verdicts) and not passed, detail)
+def forgeries() -> Section:
+    """The checker against the forged and the genuine answers that ship with priorbound."""
+
+    outcomes = [(forgery, _outcome(forgery)) for forgery in load_forgeries()]
+    checks = [_all_stopped("proofs.forgeries", "The checker stops every forged answer", outcomes)]
+    for group in dict.fromkeys(forgery.group for forgery, _ in outcomes):
+        own = [each for each in outcomes if each[0].group == group]
+        checks.append(_all_stopped(f"proofs.forgeries-{group}", f"It stops the forgeries of the group {group}", own))
+    rows = tuple((each.id, each.condition, each.fault, outcome or "ACCEPTED") for each, outcome in outcomes)
+    exhibit = Exhibit("proofs.forgeries", "Forged answers", ("forgery", "condition", "fault", "verdict"), rows)
+    summary = "Each forged answer meets every condition of a proof but one, so a checker that lost that one accepts it."
+    return Section("Forged and genuine certificates", summary, (*checks, _genuine()), (exhibit,))
 
 
-def _forgeries(answer: Answer) -> Iterator[tuple[str, dict[str, Any]]]:
-    def altered(*changes: tuple[list[str | int], str]) -> dict[str, Any]:
-        forged = copy.deepcopy(dict(answer))
-        for (*path, last), value in changes:
-            part: Any = forged
-            for key in path:
-                part = part[key]
-            part[last] = value
-        return forged
+def _outcome(forgery: Forgery) -> str | None:
+    """How the checker stopped a forgery; None if it did not."""
+    verdict = check_answer(forgery.answer)
+    if not verdict.proved:
+        return verdict.message
+    return f"not covered: {forgery.uncovered}" if forgery.uncovered in verdict.not_covered else None
 
-    inward = str(Context(prec=_DIGITS).multiply(answer.upper, Decimal("0.9999999999999999999")))
-    yield "a bound moved in its 20th digit", altered((["upper"], inward), (["certificate", "upper", "bound"], inward))
-    yield "other data", altered((["problem", "data", "demands"], "221"))
-    yield "another class", altered((["problem", "prior", "variance"], "1.000000000000000000000001e-4"))
-    yield "a multiplier left out", altered((["certificate", "upper", "dual", "multipliers", 1], "0"))
-    yield "a negative weight", altered((["certificate", "lower", "witness", "atoms", 0, "weight"], "-0.5"))
+
+def _all_stopped(name: str, claim: str, outcomes: Sequence[tuple[Forgery, str | None]]) -> Check:
+    accepted = [forgery.id for forgery, outcome in outcomes if outcome is None]
+    detail = f"accepted: {', '.join(accepted)}" if accepted else f"{len(outcomes)} forgeries"
+    return Check(name, claim, bool(outcomes) and not accepted, detail)
+
+
+def _genuine() -> Check:
+    answers = load_genuine_answers()
+    refused = [answer["id"] for answer in answers if not check_answer(answer).proved]
+    detail = f"refused: {', '.join(refused)}" if refused else f"{len(answers)} answers"
+    return Check(
+        "proofs.genuine", "It passes stored right answers of every kind", bool(answers) and not refused, detail
+    )

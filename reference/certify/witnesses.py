@@ -15,6 +15,7 @@ from priorbound.reference.proof.balls import ONE, Polynomial, rational
 from priorbound.reference.proof.likelihood import FLAT, Likelihood
 from priorbound.reference.proof.witness import EPSILON
 from priorbound.reference.solver.cells import Column, Program
+from priorbound.reference.solver.objectives import Posterior
 from priorbound.reference.solver.optimum import Optimum
 from priorbound.reference.solver.trial import Candidate, Search
 
@@ -23,7 +24,7 @@ def optimum_witness(search: Search, optimum: Optimum, likelihood: Likelihood, di
     """The witness of a bound. Where the solver stops just short of a limit, this is the limit itself."""
     if optimum.runs_off or optimum.value == math.inf:
         return runaway_witness(search, likelihood, -search.sense)
-    if likelihood.successes and search.program.mode in (None, 1) and _is_all_but_1(search, optimum.best):
+    if likelihood.successes and search.program.mode in (None, 1) and _is_all_but_1(search, optimum):
         with contextlib.suppress(ConvergenceError):
             return runaway_witness(search, likelihood, 1)
     return best_witness(search, optimum.best, digits)
@@ -66,14 +67,16 @@ def runaway_witness(search: Search, likelihood: Likelihood, sense: int) -> dict[
     return cheapest_family(program, offer)
 
 
-def _is_all_but_1(search: Search, best: Candidate) -> bool:
-    """Whether the posterior is so near 1 that its atoms would be shown there."""
-    mp = search.mp
-    marginals = {
-        column: search.objective.terms(column)[1] * precision.real(mp, mass) for column, mass in best.weights.items()
-    }
+def _is_all_but_1(search: Search, optimum: Optimum) -> bool:
+    """Whether the bound is the value of g at 1, and the best posterior is on its way there."""
+    mp, top, weights = search.mp, search.program.ends[-1], optimum.best.weights
+    assert isinstance(search.objective, Posterior)
+    marginals = {column: search.objective.terms(column)[1] * precision.real(mp, weights[column]) for column in weights}
     shortfall = mp.fsum(marginal * (1 - column.x) for column, marginal in marginals.items() if marginal)
-    return bool(shortfall < 1000 * search.tolerance * mp.fsum(marginals.values()))
+    gap = abs(search.objective.quantity(top)(top.at) - optimum.value)
+    return bool(
+        top.at == 1 and 1000 * shortfall < mp.fsum(marginals.values()) and gap < 10 * search.tolerance * optimum.value
+    )
 
 
 def _drifting(search: Search, best: Candidate) -> Offer:

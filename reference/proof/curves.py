@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from flint import arb, arb_poly
+from flint import arb
 
 from priorbound.reference.proof.balls import ONE, THETA, Ball, BallPolynomial, Polynomial, ball_polynomial, sign
 from priorbound.reference.proof.likelihood import FLAT, Likelihood
@@ -18,7 +18,7 @@ class Curve:
     def __init__(self, terms: Iterable[Summand]) -> None:
         sums: dict[Likelihood, BallPolynomial] = {}
         for weight, polynomial in terms:
-            sums[weight] = sums.get(weight, arb_poly([])) + polynomial
+            sums[weight] = sums.get(weight, 0) + polynomial
         self.terms = [(weight, polynomial) for weight, polynomial in sums.items() if polynomial.degree() >= 0]
 
     @classmethod
@@ -36,7 +36,7 @@ class Curve:
     def derivative(self) -> "Curve":
         return Curve(_derivative(weight, polynomial) for weight, polynomial in self.terms)
 
-    @cached_property
+    @property
     def reduced(self) -> "Curve":
         """The sum over the greatest weight that divides each term. Inside the support it has the same sign."""
         weights = [weight for weight, _ in self.terms] or [FLAT]
@@ -45,7 +45,7 @@ class Curve:
             min(weight.successes for weight in weights),
             min(weight.exposure for weight in weights),
         )
-        return Curve((weight.times(common, -1), polynomial) for weight, polynomial in self.terms)
+        return self if common == FLAT else Curve((weight.times(common, -1), term) for weight, term in self.terms)
 
     def sign_at_infinity(self) -> int:
         """That of the term with the least exposure, if there is just one such term; 0 where it is not certain."""

@@ -29,10 +29,10 @@ class Likelihood:
         return cls(data.failures, exposure=data.exposure)
 
     def __call__(self, theta: Ball) -> Ball:
-        value = power(theta, self.failures)
+        value = power(theta, self.failures) if self.failures else arb(1)
         if self.successes:
             value *= power(1 - theta, self.successes)
-        return value * (-theta * self.rate).exp() if self.exposure else value
+        return value * (-theta * self.rate).exp() if self.rate else value
 
     @cached_property
     def rate(self) -> Rational:
@@ -58,7 +58,7 @@ class Likelihood:
     def integral(self, start: Ball, end: Ball, work: Work) -> Ball:
         """∫ L from ``start`` to ``end``. With an exposure, ``end`` may be infinite."""
         (start_is_past, before), (end_is_past, after) = self._from_an_end(start, work), self._from_an_end(end, work)
-        return after - before + (end_is_past - start_is_past) * self._total()
+        return after - before + (0 if start_is_past == end_is_past else (end_is_past - start_is_past) * self._total())
 
     def _from_an_end(self, theta: Ball, work: Work) -> tuple[bool, Ball]:
         """Whether θ is past the mean of L; and the integral to θ, from the far end if it is and from 0 if not.
@@ -77,7 +77,7 @@ class Likelihood:
         return False, self(theta) * theta / (s + 1) * _series(lambda j: growth(j) / (s + 2 + j), work)
 
     def _total(self) -> Ball:
-        """Euler's integrals. Without successes or an exposure no θ is past the mean, so nothing is needed."""
+        """The integral over all θ: a gamma or a beta function."""
         s, n = self.failures, self.successes
         if self.exposure:
             return arb(s + 1).gamma() / arb(self.rate) ** (s + 1)

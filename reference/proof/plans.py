@@ -37,7 +37,8 @@ def prove_plan(answer: Mapping[str, Any], problem: TestPlanProblem, digits: int,
         else:
             longer = tail_after(problem, end.bound)
             setting.prove_bound(end.dual, longer, 1, allowed)
-            posterior.value(end.witness, longer)  # which stops if no prior is shown that can pass the test
+            marginals = (posterior.marginal(end.witness, part, longer.likelihood) for part in end.witness.parts)
+            require(any(term.coefficient > 0 for term in marginals), "the witness cannot pass the test")
             tail = arb(1) if shown == 0 else posterior.value(end.witness, tail_after(problem, shorter))
         require(tail > ball(allowed), "the witness does not show that a shorter test fails")
     yield "needed"

@@ -31,7 +31,9 @@ def outline(witness: Witness) -> StepPrior[Ball] | StepDensity[Ball]:
 def is_limit(witness: Witness) -> bool:
     """Whether the outline only stands for priors that approach it: something moves, or a mass tends to 0."""
     total = total_mass(witness.parts)
-    return outline(witness).is_limit or any(witness.limit(part.mass, total).is_zero() for part in witness.parts)
+    moves = any(at != at[witness.unit.degree()] * witness.unit for at in witness.positions)
+    vanishes = any(witness.limit(part.mass, total).is_zero() for part in witness.parts)
+    return witness.epsilon is None and (moves or vanishes)
 
 
 def prove_shown_prior(printed: object, witness: Witness, objective: Objective, digits: int) -> bool:

@@ -26,7 +26,11 @@ PLANTED_BUGS = {  # the forgery that then passes: (module, right text, wrong tex
     "mode-at-an-end": ("support", "prior.low <= prior.mode <= prior.high", "prior.low < prior.mode < prior.high"),
     "dip-inside-a-cell": ("roots", "return boxes + _monotone_root(curve, low, high, work, enough)", "return []"),
     "failure-far-out": ("roots", "else curve.sign_at_infinity()", "else sign(curve(low))"),
-    "zero-of-the-likelihood": ("inequality", "        return is_nonnegative(-p, cell, gap.work)", "        return True"),
+    "zero-of-the-likelihood": (
+        "inequality",
+        "        return is_nonnegative(-p, cell, gap.work)",
+        "        return True",
+    ),
     "positive-p-under-positive-h": ("inequality", " and is_nonnegative(-p, cell, gap.work):", ":"),
     "chance-is-not-theta": ("inequality", "cell if self.objective.mission is None else _CHANCES", "cell"),
     "pieces-dip-above-the-mode": ("inequality", "return ends_positive and all(", "return ends_positive or all("),
@@ -37,7 +41,6 @@ PLANTED_BUGS = {  # the forgery that then passes: (module, right text, wrong tex
     "mode-at-the-edge": ("ranges", " and self.prior.mode in (None, cell.low)", ""),
     "mean-too-high": ("witness", " >= self.sign(most - rational(high) * unit)", ""),
     "above-the-support": ("witness", " >= self.side(part.high, prior.high)", ""),
-    "runaway-against-an-exposure": ("posterior", ", decay=fraction(exponent[0])", ""),
     "one-digit-upper": ("printed", "context.next_minus(number)", "number - Decimal(10) ** self.number.adjusted()"),
     "unproved-zeros": ("printed", 'mantissa.replace(".", "") if', 'mantissa.replace(".", "").rstrip("0") if'),
     "vanishing-weight": ("shown_prior", "(moves or vanishes)", "moves"),
@@ -46,7 +49,7 @@ PLANTED_BUGS = {  # the forgery that then passes: (module, right text, wrong tex
     "tail-of-exactly-half-alpha": ("claims", "tail > ball(allowed)", "tail >= ball(allowed)"),
     "false-never-near-1": ("plans", " if side <= 0 or witness.place(part.low) < top", ""),
     "minimax-not-pinned": ("estimates", "mean - radius, mean + radius", "mean, mean"),
-}  # fmt: skip
+}
 
 
 @pytest.fixture

@@ -4,29 +4,35 @@ Cosmic Ray makes the mutants. Each runs in a copy of this process, against the f
 as data, and is killed if any verdict or message changes. The survivors must be just those in data/survivors.toml.
 """
 
+import gc
+import inspect
 import os
+import re
 import resource
 import signal
 import sys
 import tomllib
 from collections import Counter
 from contextlib import suppress
+from functools import cache
 from unittest.mock import patch
 
 from cosmic_ray.ast import ast_nodes, get_ast
 from cosmic_ray.mutating import mutate_code
+from cosmic_ray.operators.number_replacer import NumberReplacer
 from cosmic_ray.operators.operator import Operator
 from cosmic_ray.operators.provider import OperatorProvider
 
-from oracle_tests.support.altered_checker import FOLDER, altered_checker, source_of
+from oracle_tests.support.altered_checker import FOLDER, PACKAGE, altered_checker, source_of
 from oracle_tests.support.paths import DATA
 from priorbound import limits
 from priorbound.limits import Limit
 from priorbound.reference.proof import check_answer
 from priorbound.tables.forgeries import load_forgeries, load_genuine_answers
 
-SECONDS = 10  # of processor time: a mutant that takes longer is killed
+SECONDS = 1  # of processor time, over ten times the slowest answer's: a mutant that takes longer on one is killed
 BYTES = 2**32
+ONLY_COSTS = re.compile(r"\.spend\(|\.charge\(|@dataclass")
 
 SWAPS = {
     "ReplaceBinaryOperator": ["Add_Sub", "Sub_Add", "Mul_Div", "Div_Mul", "Pow_Mul", "FloorDiv_Mul", "Mod_Mul"],
@@ -58,15 +64,50 @@ class DropCall(Operator):
 
 
 def mutants_of(module):
-    """Each mutant's name, which is its changed line, and its text."""
+    """Each mutant's name, which is its changed line, and its text. What only counts work is left alone."""
     provider, source = OperatorProvider(), source_of(module)
     names = [*OTHERS, *(f"{kind}_{swap}" for kind, swaps in SWAPS.items() for swap in swaps)]
-    nodes, lines = list(ast_nodes(get_ast(source))), source.splitlines()
-    for operator in [DropCall(), *(provider[name]() for name in names)]:
-        for occurrence in range(sum(1 for node in nodes for _ in operator.mutation_positions(node))):
-            text = mutate_code(source, operator, occurrence)
-            changed = next(new for old, new in zip(lines, text.splitlines(), strict=False) if old != new)
-            yield " ".join(changed.partition("  # ")[0].split()), text
+    operators, start = [DropCall(), *(provider[name]() for name in names)], 0
+    for statement in get_ast(source).children:
+        code, nodes = statement.get_code(), list(ast_nodes(statement))
+        for operator in operators:
+            count = sum(1 for node in nodes for _ in operator.mutation_positions(node))
+            for occurrence in range(0, count, 2 if isinstance(operator, NumberReplacer) else 1):  # numbers only go up
+                text = mutate_code(code, operator, occurrence)
+                line = next(new for old, new in zip(code.splitlines(), text.splitlines(), strict=False) if old != new)
+                if not ONLY_COSTS.search(line):
+                    yield (
+                        " ".join(line.partition("  # ")[0].split()),
+                        source[:start] + text + source[start + len(code) :],
+                    )
+        start += len(code)
+
+
+def functions_of(text, path):
+    """The compiled functions and methods of a module's text, by name."""
+    outer = [code for code in compile(text, path, "exec").co_consts if inspect.iscode(code)]
+    classes = [code for code in outer if not code.co_flags & inspect.CO_NEWLOCALS]
+    methods = [code for each in classes for code in each.co_consts if inspect.iscode(code)]
+    return {code.co_qualname: code for code in (*outer, *methods) if code not in classes and code.co_name[0] != "<"}
+
+
+def replace_function(module, code):
+    """Give a function of the loaded checker other code."""
+    target = sys.modules[f"{PACKAGE}.{module}"]
+    for name in code.co_qualname.split("."):
+        target = vars(target)[name]
+    for wrapped in "__func__", "fget", "func", "__wrapped__":
+        target = getattr(target, wrapped, target)
+    target.__code__ = code
+
+
+def case_of(answer):
+    """An answer, its right outcome, and the functions that its check calls."""
+    called = set()
+    sys.settrace(lambda frame, *_: called.add(frame.f_code))
+    expected = outcome(check_answer, answer)
+    sys.settrace(None)
+    return answer, expected, {(code.co_filename, code.co_qualname) for code in called}
 
 
 def outcome(check, answer):
@@ -75,15 +116,19 @@ def outcome(check, answer):
 
 
 def killer(module, text, cases):
-    """The index of the first case that a mutant gets wrong, or None if it survives."""
+    """The first case that a mutant gets wrong, or None. A change to a function needs only the cases that call it."""
+    path = sys.modules[f"{PACKAGE}.{module}"].__file__
+    right = right_functions(module, path)
+    changed = next((code for name, code in functions_of(text, path).items() if code != right[name]), None)
+    cases = [case for case in cases if changed is None or (path, changed.co_qualname) in case[2]]
     reading, writing = os.pipe()
     if not (child := os.fork()):
         with suppress(BaseException):
             resource.setrlimit(resource.RLIMIT_AS, (BYTES, BYTES))
-            signal.setitimer(signal.ITIMER_PROF, SECONDS)
-            check = altered_checker(module, text)
-            for answer, expected in cases:
-                if outcome(check, answer) != expected:
+            check = altered_checker(module, text) if changed is None else replace_function(module, changed)
+            for answer, expected, _ in cases:
+                signal.setitimer(signal.ITIMER_PROF, SECONDS)
+                if outcome(check or check_answer, answer) != expected:
                     break
                 os.write(writing, b".")
         os._exit(0)
@@ -91,7 +136,12 @@ def killer(module, text, cases):
     with os.fdopen(reading, "rb") as pipe:
         passed = len(pipe.read())
     os.waitpid(child, 0)
-    return passed if passed < len(cases) else None
+    return cases[passed] if passed < len(cases) else None
+
+
+@cache
+def right_functions(module, path):
+    return functions_of(source_of(module), path)
 
 
 def recorded_survivors(module):
@@ -104,15 +154,16 @@ def main(modules):
     """Try every mutant of some modules, or of all."""
     paths = (path.relative_to(FOLDER).with_suffix("") for path in sorted(FOLDER.rglob("[!_]*.py")))
     answers = [*load_genuine_answers(), *(forgery.answer for forgery in load_forgeries())]
-    cases, faults = [(answer, outcome(check_answer, answer)) for answer in answers], 0
+    cases, faults = sorted(map(case_of, answers), key=lambda case: len(case[2])), 0
+    gc.freeze()  # so that the copies of this process share its memory
     for module in modules or [".".join(path.parts) for path in paths]:
         survivors, count = Counter(), 0
         for name, text in mutants_of(module):
             count += 1
-            if (index := killer(module, text, cases)) is None:
+            if (case := killer(module, text, cases)) is None:
                 survivors[name] += 1
             else:  # it is likely to kill the next one too
-                cases.insert(0, cases.pop(index))
+                cases = [case, *(other for other in cases if other is not case)]
         recorded = recorded_survivors(module)
         print(f"{module}: {count} mutants, {survivors.total()} survive", flush=True)
         for words, names in ("not recorded", survivors - recorded), ("no longer survives", recorded - survivors):

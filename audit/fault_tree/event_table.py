@@ -49,9 +49,12 @@ def read_assignments(table: Table, warnings: list[str]) -> list[Assignment]:
             )
         warnings.append(f"{table.name}: the column {quoted(header)} is not used")
     try:
-        return list(_assignments(table, columns))
+        assignments = list(_assignments(table, columns))
     except InvalidInputError as error:
         raise type(error)(f"{table.name}, {error}") from None
+    if not assignments:
+        raise InvalidInputError(f"{table.name}: has no rows under its header")
+    return assignments
 
 
 def _assignments(table: Table, columns: dict[str, int]) -> Iterator[Assignment]:

@@ -96,6 +96,7 @@ def test_a_common_cause_group_keeps_its_shares(tmp_path):
         (HEADER + "a,valve,,-1\n", TABLE, "row 2, column 'factor': must not be negative"),
         (HEADER + ",valve,,\n", TABLE, "row 2, column 'event': is empty"),
         ("event,parameter,time (years)\na,pump,1\n", TABLE, "must be factor, or mission_time in hours"),
+        (HEADER, TABLE, "has no rows under its header"),
         ("event,row\na,pump\n", TABLE, "has no column 'parameter'"),
         (HEADER + "a,valve,,\n", TABLE + "valve,0,9,,,0.001,0.003\n", "row 5: row 2 is named 'valve' too"),
         (HEADER + "a,valve,,\n", TABLE.replace(",600,", ",many,"), "row 2"),

@@ -1,6 +1,7 @@
-"""``priorbound bounds`` on a million rows, against a tenth as many: ``python -m benchmarks.large_table``.
+"""``priorbound bounds`` on a million rows: ``python -m benchmarks.large_table``.
 
-The targets are at most 12 times the time, and under 1 GB. Each run is a process of its own, as a user would start it.
+The targets are at most 12 times the time of a tenth as many rows, under 1 GB, and for CSV at most twice the time that
+pandas takes only to read that input and write that output. Each run is a process of its own, as a user would start it.
 """
 
 import argparse
@@ -14,6 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 MOST_TIME_RATIO = 12
+MOST_PANDAS_RATIO = 2
 MOST_BYTES = 10**9
 
 
@@ -44,12 +46,23 @@ def measure(folder: Path, rows: int, form: str) -> Cost:
     write_table(table := folder / "table.csv", rows)
     command = [sys.executable, "-m", "priorbound.audit", "bounds", table, "--format", form, "-o", folder / "bounds"]
     start = time.perf_counter()
-    with subprocess.Popen(list(map(str, command))) as process:
+    with subprocess.Popen(list(map(str, command)), stderr=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"priorbound bounds ended with status {os.waitstatus_to_exitcode(status)}")
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, peak)
+
+
+def pandas_cost(folder: Path) -> tuple[float, float]:
+    """The seconds, and those of the processor, of reading the last table and writing its results. Imports are free."""
+    import pandas as pd
+
+    results = pd.read_csv(folder / "bounds", float_precision="round_trip", low_memory=False)
+    start, processor_start = time.perf_counter(), time.process_time()
+    pd.read_csv(folder / "table.csv")
+    results.to_csv(folder / "by_pandas.csv", index=False)
+    return time.perf_counter() - start, time.process_time() - processor_start
 
 
 def main() -> int:
@@ -60,12 +73,19 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         measure(Path(folder), 3_000, arguments.format)  # compiles the kernels
         costs = {rows: measure(Path(folder), rows, arguments.format) for rows in (arguments.rows // 10, arguments.rows)}
+        by_pandas = pandas_cost(Path(folder)) if arguments.format == "csv" else None
     for rows, (seconds, processor_seconds, peak) in costs.items():
         print(f"{rows:>9,} rows  {seconds:7.1f} s  ({processor_seconds:.1f} s of processor)  {peak / 1e6:5.0f} MB")
     small, large = costs.values()
     ratio = large.seconds / small.seconds
     print(f"time ratio {ratio:.1f} (target: at most {MOST_TIME_RATIO}); memory target: under {MOST_BYTES / 1e6:.0f} MB")
-    return 0 if ratio <= MOST_TIME_RATIO and large.peak_bytes < MOST_BYTES else 1
+    is_met = ratio <= MOST_TIME_RATIO and large.peak_bytes < MOST_BYTES
+    if by_pandas:
+        wall, processor = large.seconds / by_pandas[0], large.processor_seconds / by_pandas[1]
+        print(f"pandas reads and writes in {by_pandas[0]:.1f} s ({by_pandas[1]:.1f} s of processor)")
+        print(f"against pandas {wall:.2f} ({processor:.2f} in processor time; target: at most {MOST_PANDAS_RATIO})")
+        is_met &= wall <= MOST_PANDAS_RATIO
+    return 0 if is_met else 1
 
 
 if __name__ == "__main__":

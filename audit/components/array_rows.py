@@ -116,7 +116,8 @@ def _solved(
     plan: Plan, values: Mapping[str, Any], prior: dict[str, Any], ordinary: Any, request: Request
 ) -> tuple[dict[str, Floats], dict[str, Any]]:
     """The columns of numbers, and those of the extremal priors if they are wanted."""
-    data, numbers, priors = quantities.data(plan, values), {}, {}
+    data, priors = quantities.data(plan, values), {}
+    numbers: dict[str, Floats] = {}
     for kind in request.kinds:
         observed = {plan.size: values[plan.size]} if kind == "bayes_risk" else data
         own = quantities.own_keys(kind, plan, values, ordinary, request, float)

@@ -117,11 +117,12 @@ def _contradiction(plan: Plan, roles: list[str], stated: Mapping[str, float], la
 
 def after_solving(plan: Plan, values: Columns, estimate: Floats, lower: Floats, upper: Floats) -> Findings:
     """The estimate against its bounds, and the bounds that say nothing."""
-    for place in np.flatnonzero((estimate > upper * (1 + _FLOAT_ERROR)) | (estimate < lower * (1 - _FLOAT_ERROR))):
+    is_outside = (estimate > upper * (1 + _FLOAT_ERROR)) | (estimate < lower * (1 - _FLOAT_ERROR))
+    for place in np.flatnonzero(is_outside).tolist():
         side = "above its upper" if estimate[place] > upper[place] else "below its lower"
         is_near = 0.9 * lower[place] < estimate[place] < 1.1 * upper[place]
         advice = AS_PRINTED_ADVICE * bool(is_near and not plan.form.as_printed)
-        yield int(place), f"the estimate is {side} bound, so its prior is not in the class{advice}"
+        yield place, f"the estimate is {side} bound, so its prior is not in the class{advice}"
     most, facts = (1 if plan.size == "demands" else np.inf), _closing_facts(plan)
     for place in np.flatnonzero((lower == 0) & (upper > 0)).tolist():
         yield place, f"the lower bound is 0; {facts}a support that starts above 0 would raise it"

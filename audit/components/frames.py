@@ -65,14 +65,16 @@ def bounds(
     )
     if isinstance(priors, str | os.PathLike):
         settings, priors = replace(settings, priors=data_book_path(priors)), None
-    further = {"moment": moment, "predict": predict, "plan": plan, "level": level}
     request = read_request(
         Solver.choose(engine, digits, certify=False),
         exceedance=exceedance,
         credible=credible,
         risk=risk,
         point_estimates=point_estimates,
-        **further,
+        moment=moment,
+        predict=predict,
+        plan=plan,
+        level=level,
     )
     source, book = _table(table, "table"), None if priors is None else _table(priors, "priors")
     components = open_components(source, settings, asked=request.asked, book=book)

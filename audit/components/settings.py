@@ -58,7 +58,8 @@ class Settings:
                 read[key] = tuple(_of_type(text, str, where) for text in read_list(entry, where))
             else:
                 read[key] = _of_type(entry, bool if key in ("as_printed", "unimodal") else str, where)
-        return cls(**read | {"keep": read_keep(read.get("keep"))})
+        read["keep"] = read_keep(read.get("keep"))
+        return cls(**read)
 
 
 def data_book_path(name: PathLike) -> PathLike:

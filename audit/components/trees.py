@@ -1,6 +1,7 @@
 """A system tree from a table with a row for each node and a ``parent`` column, read like any component table."""
 
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from typing import Any
 
 from priorbound import limits
@@ -162,9 +163,9 @@ def _beta_shapes(prior: LeafPrior | None) -> tuple[float, float] | None:
     """Of the beta for a leaf's unreliability, where its prior has one. A class with no variance gets a wide one."""
     if isinstance(prior, LeafClass) and prior.prior.moments:
         mean, *others = (moment.high for moment in prior.prior.moments)
-        variance = others[0] - mean**2 if others else mean * (1 - mean) / (1 + 1 / (4 * mean or 1))
+        variance = others[0] - mean**2 if others else 3 * (mean * (1 - mean)) ** 2
         prior = TwoMoments(mean if prior.of_reliability else 1 - mean, variance)
     if isinstance(prior, TwoMoments) and prior.variance > 0:
-        size = min(prior.mean * (1 - prior.mean) / prior.variance - 1, 10**15)
+        size = min(prior.mean * (1 - prior.mean) / prior.variance - 1, Fraction(10**15))
         prior = Beta(prior.mean * size, (1 - prior.mean) * size)
     return (float(prior.beta), float(prior.alpha)) if isinstance(prior, Beta) and prior.alpha > 0 < prior.beta else None

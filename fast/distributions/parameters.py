@@ -15,6 +15,7 @@ from priorbound.errors import (
     LimitError,
     PriorboundError,
 )
+from priorbound.fast.arrays.rows import as_floats
 from priorbound.fast.distributions.quadrature import Floats
 from priorbound.reading.exact import quoted
 
@@ -55,7 +56,7 @@ class Inputs:
 
     def finite(self, value: Any, place: str) -> Floats:
         try:
-            array = np.asarray(value, dtype=np.float64)
+            array = as_floats(np.asarray(value))
         except (TypeError, ValueError, OverflowError):
             raise InvalidInputError(f"{place}: expected numbers, found {quoted(value)}") from None
         self.require(np.isfinite(array), f"{place}: must be a finite number")

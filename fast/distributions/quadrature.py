@@ -111,7 +111,7 @@ def _block_mean(posterior: Posterior) -> Floats:
         moving = (np.abs(coarse - between) > 3e-11 * points * fine).any(axis=0)
         ratio[rows[~moving]] = (fine[1] / fine[0])[~moving]
         rows, coarse, points = rows[moving], fine[:, moving], 2 * points
-    return np.exp(posterior.log_theta(peak) + np.log(ratio))
+    return np.asarray(np.exp(posterior.log_theta(peak) + np.log(ratio)))
 
 
 def posterior_mean(posterior: Posterior) -> Floats:

@@ -27,6 +27,7 @@ FORMATS = ("table", "csv", "json", "xlsx")
 
 _MOST_PLOTTED = 200
 _MOST_LISTED = 10_000
+_CELLS_COUNTED = 100_000
 _MOST_WARNED = 200
 _EXAMPLE_BOOKS = {"plant_counts": "nrc2020_priors", "feedwater_counts": "nrc2020_priors"}
 
@@ -67,7 +68,11 @@ def run(arguments: argparse.Namespace) -> int:
     request = read_request(solver, **wanted, **options.foresight(arguments), priors=form == "json")
     components = _open(arguments, request)
     has_bar = sys.stderr.isatty() and (form == "table" or arguments.output or not sys.stdout.isatty())
-    size = sum(1 for _ in components.columns.rows()) if has_bar or form == "xlsx" else 0
+    size = (
+        sum(len(block.numbers) for block in components.columns.blocks(_CELLS_COUNTED))
+        if has_bar or form == "xlsx"
+        else 0
+    )
     if form == "xlsx":
         check_fits(size)
     layout, tally = Layout.of(components, request), _Tally(components.table.name)

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-from priorbound.audit.components.cells import RANGE, Cells
+from priorbound.audit.components.cells import RANGE, TEXTS, WORDS, Cells
 from priorbound.audit.components.headers import EITHER_SIZE
 from priorbound.audit.components.plans import Form
 from priorbound.audit.components.units import read_unit
@@ -13,6 +13,9 @@ from priorbound.audit.files import Row
 
 Value: TypeAlias = str | list[str]
 """Exact decimal text, or the two ends of a range."""
+
+NO_NUMBERS = frozenset({*TEXTS, *WORDS, "book_unit", "successes", EITHER_SIZE, "k"})
+"""The roles that give a row's problem no number of their own."""
 
 _NO_FORM = Form(None, ())
 _RIVALS = (("demands", "exposure", EITHER_SIZE), ("failures", "successes"), ("variance", "sd", "moment2"))
@@ -112,6 +115,24 @@ class Block:
             elif tried and int(failed) + int(passed) != int(tried):
                 self.faults[place].append(f"{failed} failures and {passed} successes do not make {tried} demands")
         self.texts |= {"failures": failures, "demands": demands}
+
+    def alike(self) -> list[list[int]]:
+        """The positions of each set of rows in which the same cells are filled, with the same words and units."""
+        import numpy as np
+
+        keys: list[Any] = [self.is_joined or np.zeros(len(self), bool)]
+        for words in (
+            *self.marks.values(),
+            *(self.texts.get(role, ()) for role in ("distribution", "unit", "book_unit")),
+        ):
+            if len(codes := {word: code for code, word in enumerate(dict.fromkeys(words))}) > 1:
+                keys.append(np.fromiter(map(codes.__getitem__, words), int))
+        for texts in (texts for role, texts in self.texts.items() if role not in NO_NUMBERS):
+            keys += [] if all(texts) else [np.frombuffer(bytes(map(bool, texts)), bool)]
+            keys += [[RANGE in text for text in texts]] if RANGE in " ".join(texts) else []
+        order = np.lexsort(keys)
+        starts = np.flatnonzero(np.diff(np.array(keys, int)[:, order]).any(axis=0)) + 1
+        return [places.tolist() for places in np.split(order, starts)]
 
     def names(self) -> Sequence[str]:
         return self.texts.get("name") or [f"row {number}" for number in self.numbers]

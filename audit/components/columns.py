@@ -25,6 +25,7 @@ from priorbound.audit.components.units import has_scale, read_unit, ways_to_spli
 from priorbound.audit.display.terminal import warn
 from priorbound.audit.files import Row, Table, header_key
 from priorbound.audit.files.numerals import MISSING
+from priorbound.audit.files.row_blocks import RowBlock
 from priorbound.errors import InvalidInputError
 from priorbound.reading.exact import quoted
 
@@ -80,7 +81,17 @@ class Columns:
                 warn(f"{table.name}: the column {quoted(table.headers[column])} is not used; {advice}")
 
     def rows(self) -> Iterator[Row]:
+        """The table's rows, without any row of units."""
         return itertools.islice(self.table, self.has_units_row, None)
+
+    def blocks(self, cells: int) -> Iterator[RowBlock]:
+        """The same rows, by column."""
+        blocks = self.table.blocks(cells)
+        if self.has_units_row:
+            numbers, columns, faults = next(blocks)
+            if len(numbers) > 1:
+                yield RowBlock(numbers[1:], [column[1:] for column in columns], {at - 1: faults[at] for at in faults})
+        yield from blocks
 
     def read(self, role: str, cells: Sequence[str]) -> Cells:
         """Read cells of a role's column. Each fault names the column."""

@@ -2,14 +2,14 @@
 
 import contextlib
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from priorbound.audit.components.blocks import Block, Component
-from priorbound.audit.components.cells import RANGE, TEXTS, WORDS, read_cells
+from priorbound.audit.components.blocks import NO_NUMBERS, Block, Component
+from priorbound.audit.components.cells import RANGE, read_cells
 from priorbound.audit.components.columns import Columns, ColumnUse, uses_in_words
 from priorbound.audit.components.conversion import StatedUnits
 from priorbound.audit.components.data_book import DataBook
@@ -17,8 +17,9 @@ from priorbound.audit.components.headers import COUNTS, EITHER_SIZE, TREE, is_of
 from priorbound.audit.components.plans import Form, Plan, plan_for
 from priorbound.audit.components.settings import Settings
 from priorbound.audit.display.terminal import warn
-from priorbound.audit.files import Row, Table, header_key, read_table
+from priorbound.audit.files import Table, header_key, read_table
 from priorbound.audit.files.numerals import MARKS, exact_decimal
+from priorbound.audit.files.row_blocks import RowBlock
 from priorbound.audit.files.source import PathLike
 from priorbound.errors import InvalidInputError, PriorboundError
 from priorbound.reading.exact import exact_text, quoted, read_level, read_nonnegative, rounded_text
@@ -29,7 +30,6 @@ ASKED = {"threshold": "exceedance", "mission": "predict", "goal": "plan", "level
 _CELLS_AT_ONCE = 100_000
 _SHOWN_DIGITS = 17
 _TOTALS = frozenset({"total", "totals", "subtotal", "grand total", "sum"})
-_NO_NUMBERS = frozenset({*TEXTS, *WORDS, "book_unit", "successes", EITHER_SIZE, "k"})
 
 
 class Claim(NamedTuple):
@@ -94,9 +94,7 @@ class ComponentTable:
 
     def blocks(self) -> Iterator[Block]:
         """The rows, some thousands at a time."""
-        rows = self.columns.rows()
-        while some := list(itertools.islice(rows, 1 + _CELLS_AT_ONCE // (len(self.table.headers) + len(self.roles)))):
-            yield self._block(some)
+        return map(self._block, self.columns.blocks(_CELLS_AT_ONCE))
 
     def claim(self, component: Component) -> Claim:
         """The row's submitted estimate. The error names the cell."""
@@ -114,19 +112,20 @@ class ComponentTable:
         except InvalidInputError as error:
             raise InvalidInputError(f"{table.place(row, column)}: {str(error).removeprefix('claimed: ')}") from None
 
-    def _block(self, rows: list[Row]) -> Block:
-        numbers, cells, faults = zip(*rows, strict=True)
-        block = Block(numbers, list(zip(*cells, strict=True)))
-        block.misplaced = {place: fault for place, fault in enumerate(faults) if fault} if any(faults) else {}
+    def _block(self, rows: RowBlock) -> Block:
+        block = Block(rows.numbers, rows.columns, misplaced=rows.faults)
         for role, column in self.columns.roles.items():
             if role != "claimed":
                 block.put(role, self.columns.read(role, block.cells[column]))
         self._complete(block)
         self._group(block)
         self._show(block)
-        for place, name in enumerate(block.texts.get("name", ())):
-            if len(name) < 12 and name.lower() in _TOTALS:
-                warn(f"{self.table.name}, row {numbers[place]}: {quoted(name)} is read as a component like any other")
+        names = block.texts.get("name", ())
+        for number, name in (
+            zip(block.numbers, names, strict=True) if _TOTALS.intersection(map(str.lower, names)) else ()
+        ):
+            if name.lower() in _TOTALS:
+                warn(f"{self.table.name}, row {number}: {quoted(name)} is read as a component like any other")
         return block
 
     def _complete(self, block: Block) -> None:
@@ -150,24 +149,14 @@ class ComponentTable:
                 block.faults[place].append("column 'prior_of': here a prior must be of the probability of failure")
 
     def _group(self, block: Block) -> None:
-        """Rows have one form if the same cells are filled, with the same words and units."""
-        keys: list[Iterable[Any]] = [itertools.repeat(0, len(block)), *block.marks.values()]
-        keys += [block.texts[role] for role in ("distribution", "unit", "book_unit") if role in block.texts]
-        keys += [block.is_joined] if block.is_joined else []
-        for texts in (texts for role, texts in block.texts.items() if role not in _NO_NUMBERS):
-            keys += [] if all(texts) or not any(texts) else [map(bool, texts)]
-            keys += [[RANGE in text for text in texts]] if RANGE in " ".join(texts) else []
-        alike: dict[tuple[Any, ...], list[int]] = {}
-        for place, key in enumerate(zip(*keys, strict=True)):
-            alike.setdefault(key, []).append(place)
         bad = block.faults.keys() | block.misplaced.keys()
-        for places in alike.values():
+        for places in block.alike():
             if sound := [place for place in places if place not in bad] if bad else places:
                 block.groups.setdefault(self._form(block, sound[0]), []).extend(sound)
 
     def _form(self, block: Block, place: int) -> Form:
         cells = {role: texts[place] for role, texts in block.texts.items() if texts[place]}
-        stated = tuple(role for role in cells if role not in _NO_NUMBERS)
+        stated = tuple(role for role in cells if role not in NO_NUMBERS)
         units, titles = self.columns.units, self.columns.title_units
         if is_joined := bool(block.is_joined and block.is_joined[place]):
             assert self.book is not None

@@ -11,6 +11,7 @@ from priorbound import limits
 from priorbound.audit.files.header_search import CONVINCING, Layout, find_layout, row_text
 from priorbound.audit.files.numerals import MARKS, evident_marks, exact_decimal, looks_numeric
 from priorbound.audit.files.records import DELIMITERS, Row, text_rows
+from priorbound.audit.files.row_blocks import RowBlock, blocks_of, layout_blocks
 from priorbound.audit.files.source import PathLike, Source, warn_of_code_page
 from priorbound.audit.files.two_row_headers import Recogniser
 from priorbound.audit.files.workbook import is_workbook, workbook_layout
@@ -41,6 +42,8 @@ class Table:
     delimiter: str | None = None
     titles: Sequence[Row] = ()
     """The rows above the header, comments too, with their cells in their columns."""
+    in_blocks: Callable[[int], Iterator[RowBlock]] | None = None
+    """A quicker way to the same rows, if there is one."""
 
     @property
     def title_lines(self) -> list[str]:
@@ -49,6 +52,10 @@ class Table:
 
     def __iter__(self) -> Iterator[Row]:
         return self.rows()
+
+    def blocks(self, cells: int) -> Iterator[RowBlock]:
+        """The rows by column, in blocks of about so many cells."""
+        return self.in_blocks(cells) if self.in_blocks else blocks_of(self, len(self.headers), cells)
 
     def find(self, *names: str) -> int | None:
         """The column headed by one of ``names``, as written or else in any letter case. Two are an error."""
@@ -126,7 +133,8 @@ def read_table(
         raise InvalidInputError(
             f"{source.name}: needs a header that names its columns, but row {layout.header.number} holds numbers"
         )
-    return Table(source.name, layout.header.cells, layout.body, is_known, mark, layout.delimiter, layout.titles)
+    blocks = partial(layout_blocks, source, encoding, layout)
+    return Table(source.name, layout.header.cells, layout.body, is_known, mark, layout.delimiter, layout.titles, blocks)
 
 
 def _text_layout(source: Source, encoding: str | None, is_known: Recogniser) -> Layout | None:

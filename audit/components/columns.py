@@ -32,7 +32,7 @@ from priorbound.reading.exact import quoted
 _ROWS_SAMPLED = 200
 _TREE_NAMES = ("node", "component", "subsystem")
 _FAMILY_HEADERS = ("prior", "family", "prior_family", "prior_type")
-_LIKE_A_UNIT = re.compile(r"per |1?/[a-z]", re.IGNORECASE)
+_NUMBER_START = re.compile(r"[.,]?\d")
 
 
 class ColumnUse(NamedTuple):
@@ -133,8 +133,8 @@ class Columns:
             elif not key and at and found.get(at - 1) == (EITHER_SIZE, "") and "unit" not in roles:
                 found.update({at: Meaning("unit")} if any(map(read_unit, cells)) else {})
             elif (
-                (role == "unit" and cells and not any(read_unit(c) or _LIKE_A_UNIT.match(c) for c in cells))
-                or (role == "mode" and not any(re.match(r"[.,]?\d", cell) for cell in cells))
+                (role == "unit" and cells and not any(map(_is_like_a_unit, cells)))
+                or (role == "mode" and cells and not any(map(_NUMBER_START.match, cells)))
                 or (role == "scale" and ("alpha" not in roles or "beta" in roles or "rate" in keys))
             ):
                 del found[at]
@@ -174,7 +174,7 @@ class Columns:
         header, cells = self.table.headers[column], self._filled(column)
         role = meaning.role if (meaning := meaning_of(header)) else None
         if role == "mode":
-            return "add --unimodal to use it" if any(re.match(r"[.,]?\d", cell) for cell in cells) else None
+            return "add --unimodal to use it" if any(map(_NUMBER_START.match, cells)) else None
         if role and (role in COUNTS or is_of_prior(role)):
             return "it has no part here" if role != "scale" else "a scale is read only beside a shape and no rate"
         if _are_families(cells) and "distribution" not in self.roles:
@@ -196,6 +196,10 @@ def uses_in_words(uses: Sequence[ColumnUse]) -> list[str]:
                 read.append((role if header == role else f"{quoted(header)} as {role}") + f" ({unit})" * bool(unit))
         lines += [f"Read from {file}: {', '.join(read)}."] + [f"Not used: {', '.join(unused)}."] * bool(unused)
     return lines
+
+
+def _is_like_a_unit(cell: str) -> bool:
+    return bool(read_unit(cell) or has_scale(f"({cell})") or re.search(r"\bper |^1?/[a-z]", cell, re.IGNORECASE))
 
 
 def _are_families(cells: Collection[str]) -> bool:

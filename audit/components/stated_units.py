@@ -13,8 +13,11 @@ from priorbound.audit.files.numerals import MISSING
 from priorbound.errors import InvalidInputError
 from priorbound.reading.exact import quoted
 
-_ABOUT_PRIORS = re.compile(r"rate|prob|frequenc|mean|prior|lambda|λ|value|units?\b|number|figure|fail|event|data", re.I)
-_ABOUT_EXPOSURE = re.compile(r"exposure|time|service|operati", re.IGNORECASE)
+_ABOUT_PRIORS = re.compile(
+    r"rate|prob|frequenc|mean|prior|lambda|λ|value|\bunits?\b|number|figure|failures|events|data", re.IGNORECASE
+)
+_HOW_OFTEN = re.compile(r"\b(?:once|twice|times|tests?|tested|inspections?|demands?|starts?|hours?) $", re.IGNORECASE)
+_ABOUT_EXPOSURE = re.compile(r"(?:exposure|time)s?(?: (?:is|are|given|stated|measured))*:? [(\[]?$", re.IGNORECASE)
 _ABOUT_CLAIMS = re.compile(r"claim|submitted", re.IGNORECASE)
 
 
@@ -48,11 +51,7 @@ def units_of_titles(table: Table, roles: Mapping[str, int], *, is_settled: bool)
     of_roles: dict[str, str] = {}
     of_priors: list[str] = []
     for row, line in zip(table.titles, table.title_lines, strict=True):
-        starts = [column for column, cell in enumerate(row.cells) if cell.strip()]
-        is_spread = len(starts) > 1 and len(row.cells) >= len(table.headers) - 1 and starts[-1] >= len(starts)
-        spans = zip(starts, [*starts[1:], len(table.headers)], strict=True)
-        for text, span in [(row.cells[a], range(a, b)) for a, b in spans] if is_spread else [(line, range(0))]:
-            under = [role for role, column in roles.items() if column in span and takes_unit(role)]
+        for text, under in _parts(row, line, roles):
             for clause in re.split(r"[;,] |\. | and ", text[:1000]):
                 mentioned = units_mentioned(clause.strip("#/ "))
                 if not mentioned and has_scale(clause) and not is_settled:
@@ -61,7 +60,7 @@ def units_of_titles(table: Table, roles: Mapping[str, int], *, is_settled: bool)
                         'no unit that is known; state it, as in --set "unit=per 10^6 hours"'
                     )
                 for unit in mentioned:
-                    subjects = _subjects(clause, unit, under, is_about_priors=bool(_ABOUT_PRIORS.search(text)))
+                    subjects = _subjects(clause, unit, under)
                     if subjects is None:
                         warn(f"{table.name}, row {row.number}: the title's {quoted(unit)} is not taken as a unit")
                     of_roles |= dict.fromkeys(subjects or (), unit)
@@ -69,14 +68,28 @@ def units_of_titles(table: Table, roles: Mapping[str, int], *, is_settled: bool)
     return TitleUnits(of_roles, tuple(dict.fromkeys(of_priors)))
 
 
-def _subjects(clause: str, text: str, under: list[str], *, is_about_priors: bool) -> list[str] | None:
+def _parts(row: Row, line: str, roles: Mapping[str, int]) -> list[tuple[str, list[str]]]:
+    """A title whole or, if its cells stand over groups of columns, each with the roles under it that take a unit."""
+    starts = [column for column, cell in enumerate(row.cells) if cell.strip()]
+    if not starts or starts[-1] < len(starts):
+        return [(line, [])]
+    ends = [*starts[1:], max(roles.values(), default=0) + 1] if len(starts) > 1 else [starts[0] + 1]
+    return [
+        (row.cells[start], [role for role, column in roles.items() if start <= column < end and takes_unit(role)])
+        for start, end in zip(starts, ends, strict=True)
+    ]
+
+
+def _subjects(clause: str, text: str, under: list[str]) -> list[str] | None:
     """The roles whose unit this is, none for the prior's as a whole, or None if it is not clear."""
-    unit = read_unit(text)
-    if _ABOUT_CLAIMS.search(clause) or under == ["claimed"]:
+    unit, (before, _, _) = read_unit(text), clause.partition(text)
+    assert unit is not None
+    if _ABOUT_CLAIMS.search(before) or under == ["claimed"]:
         return ["claimed"]
-    if unit and not unit.is_rate:
-        return ["exposure"] if unit.is_time and ("exposure" in under or _ABOUT_EXPOSURE.search(clause)) else None
-    stands_alone = f"({text})" in clause or f"[{text}]" in clause or clause.strip("#/ .") == text
-    if of_prior := [role for role in under if has_dimension(role)]:
-        return of_prior
-    return [] if is_about_priors or stands_alone or (unit and unit.is_multiple) else None
+    if not unit.is_rate:
+        return ["exposure"] if unit.is_time and ("exposure" in under or _ABOUT_EXPOSURE.search(before)) else None
+    stands_alone = before.endswith(("(", "[")) or not before.strip("#/ ")
+    is_about_priors = _ABOUT_PRIORS.search(before + text) and not _HOW_OFTEN.search(before)
+    if not (stands_alone or is_about_priors or unit.is_multiple or any(map(has_dimension, under))):
+        return None
+    return [role for role in under if has_dimension(role) and len(under) > 1]

@@ -39,6 +39,7 @@ _UNIT = re.compile(
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 _LOOKALIKES = str.maketrans("−–×_", "--x ")
+_ALSO_WORDS = ("%", "percent", "annual", "yearly", "hourly", "pfd", "pfh")
 _MOST_WORDS = 7
 _LONGEST = 60
 
@@ -121,7 +122,8 @@ def units_mentioned(sentence: str) -> list[str]:
             text = " ".join(words[start:end])
             unit = None if text.lower() in ("fit", "fits") and not text.startswith("FIT") else read_unit(text)
             is_phrase = text.lower().startswith("in ") or len(words) == end - start
-            if unit and (is_phrase or (unit.is_rate and text.lower() not in ("%", "percent", "annual", "pfd", "pfh"))):
+            is_rate = unit and unit.is_rate and (is_phrase or text.lower() not in _ALSO_WORDS)
+            if unit and (is_rate or (is_phrase and unit.is_time)):
                 found.append(text)
                 start = end - 1
                 break

@@ -4,9 +4,14 @@ import csv
 import io
 import json
 import math
+import os
+import subprocess
+import sys
 from decimal import Decimal
+from fractions import Fraction
 from xml.etree import ElementTree
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -15,7 +20,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from oracle_tests.support.running import run, saved
-from priorbound import Range, audit, fast
+from priorbound import Lognormal, Range, audit, fast
 from priorbound.audit.components import rows as reading
 
 TABLE_3 = "name,failures,demands,mean,variance\npump,1,220,0.01,1e-4\n"
@@ -234,6 +239,11 @@ def test_plots_hold_every_name_as_text_and_ranges_that_run_off_the_axis(tmp_path
         (["--plot", "ranges.gif"], ".png or .svg"),
         (["--credible", "90"], "strictly between 0 and 1"),
         (["--exceedance", "goal"], "header of a column"),
+        (["--plan", "0.01", "--level", "95"], "strictly between 0 and 1"),
+        (["--level", "0.9"], "only with a plan"),
+        (["--moment", "0"], "at least 1"),
+        (["-o", "out.xls"], "does not write xls"),
+        (["--plot", "nowhere/ranges.png"], "cannot be written"),
         (["-o", "table.csv"], "named twice"),
     ],
 )
@@ -269,3 +279,136 @@ def test_a_dataframe_comes_back_with_its_own_index_and_columns():
     assert list(found.status) == ["ok", "invalid", "ok"]
     assert list(found.upper) == pytest.approx([0.02, math.nan, 0.02], nan_ok=True)
     assert audit.bounds(table[:1], digits=25).estimate.iloc[0] == Decimal("0.006226415094339622641509434")
+
+
+FIELD_PRIORS = """\
+name,failures,demands,years,distribution,alpha,beta,mean,sd,EF,mu,sigma,unit
+gamma by error factor,1,,2.2831050228,gamma,,,1e-5,,8.4,,,per hour
+lognormal by moments,4,,2.2831050228,lognormal,,,1e-5,2.5e-5,,,,per hour
+mean and shape,1,,2.2831050228,gamma,0.5,,1e-5,,,,,per hour
+lognormal by logs,1,500,,,,,,,,-7,0.8,
+constrained,1,500,,CNI,,,1e-3,,,,,
+slipped,20,,1e-5,,,,4.0,1,,,,per hour
+scale,0,,1e-5,gamma,0.5,2e-5,1e-5,1.4e-5,,,,per hour
+"""
+
+
+def test_the_fields_priors_and_their_warnings_are_the_same_by_arrays_and_by_exact_rows(tmp_path):
+    quick = bounds(tmp_path, FIELD_PRIORS)
+    exact = bounds(tmp_path, FIELD_PRIORS, "--digits", 12, "--workers", 1)
+    assert_same_rows(quick, exact)
+    estimates = [float(row["estimate"]) for row in quick.rows[:3]]
+    assert estimates == pytest.approx([2.14e-5, 1.1735e-4, 1.5 / 70000], rel=3e-4)
+    assert [bool(row["warnings"]) for row in quick.rows] == [False] * 5 + [True] * 2
+    assert "row 7 ('slipped'): the count conflicts with the prior" in quick.err
+    assert (quick.rows[0]["prior_unit"], quick.rows[0]["exposure"]) == ("per hour", "19999.999999728")
+
+
+@either_engine
+def test_jeffreys_prior_has_an_estimate_and_an_interval_but_no_bounds(tmp_path, engine):
+    done = bounds(tmp_path, "failures,hours,distribution,alpha,beta\n1,20000,gamma,0.5,0", "--credible", 0.9, *engine)
+    [row], posterior = done.rows, stats.gamma(1.5, scale=1 / 20000)
+    found = [float(row[key]) for key in ("estimate", "ordinary_lower", "ordinary_upper")]
+    assert found == pytest.approx([7.5e-5, *posterior.interval(0.9)], rel=1e-9)
+    assert (done.status, row["upper"], "improper prior gives no class" in row["message"]) == (3, "", True)
+
+
+def test_a_lognormal_has_an_ordinary_interval_inside_the_robust_one(tmp_path):
+    [row] = bounds(tmp_path, "failures,hours,median,EF\n2,20000,8e-6,3", "--credible", 0.9).rows
+    ends = [float(row[key]) for key in ("credible_lower", "ordinary_lower", "ordinary_upper", "credible_upper")]
+    prior = Lognormal(median=8e-6, error_factor=3)
+    assert tuple(ends[1:3]) == fast.distributions.ordinary_interval(
+        prior, level=Fraction(9, 10), failures=2, exposure=20000
+    )
+    assert ends == sorted(ends)
+
+
+def test_the_made_up_counts_join_the_shipped_data_book_with_no_warning():
+    done = run("bounds", "--example", "plant_counts", "--format", "csv")
+    assert (done.status, done.err, len(done.rows)) == (0, "", 12)
+    assert (done.rows[0]["type"], done.rows[0]["alpha"]) == ("MDP-FTS-SWS", "0.848")
+    assert float(done.rows[0]["estimate"]) == pytest.approx(1.848 / (1140.848 + 1240))
+
+
+@either_engine
+def test_an_estimate_that_printed_digits_put_outside_its_bounds_is_inside_as_printed(tmp_path, engine):
+    text = "failures,hours,alpha,beta,mean,p05,median,p95\n0,595680,41.5,1.63e9,2.54e-8,1.93e-8,2.53e-8,3.23e-8"
+    [exact], [printed] = (bounds(tmp_path, text, *flag, *engine).rows for flag in ([], ["--as-printed"]))
+    assert "above its upper bound" in exact["warnings"]
+    assert "--as-printed" in exact["warnings"]
+    assert float(printed["lower"]) < float(exact["lower"]) < float(printed["estimate"]) < float(printed["upper"])
+    assert printed["warnings"] == ""
+
+
+@pytest.mark.parametrize(
+    ("stated", "closers", "facts"),
+    [
+        (
+            "mean=1e-5",
+            ["variance=1e-10", "p05=1e-6", "support=1e-7..1"],
+            "a variance, a percentile above 0, or a support",
+        ),
+        ("p95=1e-4", ["p05=1e-6", "mean=3e-5", "support=1e-7..1"], "a second percentile above 0, a mean, or a support"),
+    ],
+)
+def test_each_fact_that_is_said_to_close_a_bound_does(tmp_path, stated, closers, facts):
+    [row] = bounds(tmp_path, "failures,hours\n1,20000", "--set", stated).rows
+    assert (row["lower"], row["upper"], row["warnings"].count(facts)) == ("0", "inf", 2)
+    for closer in closers:
+        [row] = bounds(tmp_path, "failures,hours\n1,20000", "--set", stated, "--set", closer).rows
+        assert 0 < float(row["lower"]) < float(row["upper"]) < math.inf
+
+
+def test_foresight_reaches_the_engine_in_the_priors_unit(tmp_path):
+    text = "failures,years,mean (per year),sd,goal (per hour),sure\n1,10,0.1,0.1,2e-5,0.9"
+    options = ["--moment", 2, "--predict", "24 h", "--plan", "goal (per hour)", "--level", "sure"]
+    quick = bounds(tmp_path, text, *options)
+    assert_same_rows(quick, bounds(tmp_path, text, *options, "--digits", 10, "--workers", 1))
+    row, problem = quick.rows[0], {"failures": 1, "exposure": 10, "mean": 0.1, "variance": 0.01}
+    expected = {
+        "moment_upper": fast.posterior_moment_bounds(order=2, **problem).upper,
+        "prediction_upper": fast.prediction_bounds(future={"exposure": 1 / 365}, **problem).upper,
+        "needed": fast.test_plan(threshold=0.1752, level=0.9, **problem).needed,
+        "classical": stats.gamma(2).ppf(0.9) / 0.1752 - 10,
+    }
+    assert {key: float(row[key]) for key in expected} == pytest.approx(expected, rel=1e-9)
+
+
+def test_a_mode_narrows_the_range_or_the_row_names_what_clashes_with_it(tmp_path):
+    text = "failures,demands,p05,median,p95,mode\n1,220,0.001,0.007,0.03,0.002\n1,220,0.001,0.02,0.021,0"
+    (wide, _), (narrow, clash) = bounds(tmp_path, text).rows, bounds(tmp_path, text, "--unimodal").rows
+    assert float(wide["lower"]) < float(narrow["lower"]) < float(narrow["upper"]) < float(wide["upper"])
+    assert clash["status"] == "infeasible"
+    assert "0.95-quantile 0.021 and mode 0 together" in clash["message"]
+
+
+def test_the_output_says_how_each_column_was_taken(tmp_path):
+    path = saved(tmp_path, "Events,Years,Mean (FIT),sd,note\n0,1,20,20,x")
+    assert run("bounds", path).out.splitlines()[-3:] == [
+        "Results are per 10^9 hours, and exposures in 10^9 hours.",
+        f"Read from {path}: 'Events' as failures, 'Years' as exposure (years), "
+        "'Mean (FIT)' as mean (per 10^9 hours), sd.",
+        "Not used: 'note'.",
+    ]
+    [row] = json.loads(run("bounds", path, "--format", "json").out)
+    assert (row["columns"]["Years"], row["columns"]["note"]) == ("exposure (years)", None)
+
+
+def test_a_matplotlibrc_can_neither_change_nor_break_a_plot(tmp_path):
+    assert bounds(tmp_path, TABLE_3, "--plot", tmp_path / "plain.svg").status == 0
+    (tmp_path / "matplotlibrc").write_bytes(b"text.usetex: True\naxes.facecolor: red\n# caf\xe9\n")
+    environment = os.environ | {"MATPLOTLIBRC": str(tmp_path), "MPLBACKEND": "nonsense"}
+    command = [sys.executable, "-m", "priorbound.audit", "bounds", "table.csv", "--plot", "other.svg"]
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, check=True)
+    assert (done.stderr, (tmp_path / "other.svg").read_text()) == (b"", (tmp_path / "plain.svg").read_text())
+
+
+def test_a_dataframe_takes_the_same_options():
+    counts = pd.DataFrame({"Kind": ["A", "B"], "years": np.float32([0.1, 2])})
+    book = pd.DataFrame({"name": ["A"], "mean (per hour)": [1e-3], "sd": [1e-3]})
+    found = audit.bounds(counts, priors=book, column={"type": "Kind"}, set={"failures": 1}, unimodal=True, predict=24)
+    problem = {"failures": 1, "exposure": 876, "mean": 1e-3, "variance": 1e-6, "mode": 0}
+    assert found.upper[0] == pytest.approx(fast.posterior_mean_bounds(**problem).upper, rel=1e-9)
+    assert found.prediction_upper[0] == pytest.approx(fast.prediction_bounds(future={"exposure": 24}, **problem).upper)
+    assert (found.prior_unit[0], found.message[1]) == ("per hour", "priors has no prior for 'B'")
+    assert found.attrs["columns"][0] == {"file": "table", "header": "Kind", "role": "type", "unit": None}

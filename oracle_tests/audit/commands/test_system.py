@@ -119,3 +119,61 @@ def test_names_stay_text(tmp_path):
     assert "\x1b" not in run("system", path).out
     assert run("system", path, "-o", tmp_path / "out.csv").status == 0
     assert (tmp_path / "out.csv").read_text().splitlines()[1].startswith("'=A1")
+
+
+def test_the_headers_are_those_of_any_component_table(tmp_path):
+    header = "name,parent,structure,Number of demands,Number of events,alpha,beta,note\n"
+    path = saved(tmp_path, header + "train,,series,12,6,,\nvalve,train,,20,10,9,1,new\npump,train,,15,7,9,1\n")
+    assert float(answer_to(path)["estimate"]) == pytest.approx(0.4485, abs=5e-5)
+    assert "'Number of events' as failures" in run("system", path).out
+    for layout in "table", "csv", "json":
+        done = run("system", path, "--format", layout)
+        assert "Not used: 'note'." in done.out + done.err
+
+
+def test_a_prior_of_failure_that_is_taken_as_one_of_success_draws_a_warning(tmp_path):
+    path = saved(tmp_path, "name,parent,structure,trials,failures,alpha,beta\ntop,,series\nvalve,top,,200,0,0.5,45000")
+    assert "'valve' conflict" in (warning := run("system", path).err)
+    assert "prior_of" in warning
+    assert "conflict" not in (turned := run("system", path, "--set", "prior_of=unreliability")).err
+    assert "0.999988" in turned.out
+    tree = {"name": "valve", "trials": 200, "failures": 0, "prior": {"mean": 1e-3, "variance": 1e-6}}
+    assert '"of"' in answer_to(saved(tmp_path, json.dumps(tree), "tree.json"))["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("columns", "cause"),
+    [
+        ("distribution,alpha,beta\na,,gamma,2,4", "cannot be a gamma"),
+        ("median,EF,prior\na,,0.01,3,moments", "cannot be a lognormal"),
+        ("mean (per hour),sd\na,,0.01,0.01", "does not go with demands"),
+        ("mean\na,,0.9", "needs alpha and beta, a mean with a variance"),
+        ("atoms,alpha\na,,0.9: 1,2", "either atoms or another prior"),
+    ],
+)
+def test_a_prior_that_a_leaf_cannot_have_is_refused(tmp_path, columns, cause):
+    result = run("system", saved(tmp_path, f"name,parent,{columns}"))
+    assert (result.status, "row 2" in result.err, cause in result.err) == (2, True, True)
+
+
+@pytest.mark.parametrize(
+    ("columns", "warning"),
+    [
+        ("alpha,beta,support\na,,9,1,0.5..1", "support: not used"),
+        ("alpha,beta,mean\na,,9.0,1.0,0.10", "contradict the stated mean"),
+        ("alpha,beta,hours\na,,9,1,100", "'hours' is not used"),
+        ("distribution,mean,sd\na,,gamma,0.9,0.01", "only the mean and variance of the gamma"),
+    ],
+)
+def test_what_a_leaf_states_and_does_not_use_is_reported(tmp_path, columns, warning):
+    result = run("system", saved(tmp_path, f"name,parent,{columns}"))
+    assert (result.status, warning in result.err) == (0, True)
+
+
+def test_leaves_take_classes_with_a_mode_from_a_data_book(tmp_path):
+    path = saved(tmp_path, "name,parent,structure,type,trials,failures\ntop,,parallel\na,top,,P,220,1\nb,top,,P,220,1")
+    book = saved(tmp_path, "name,mean,variance,mode\nP,0.01,1e-4,0.002", "book.csv")
+    leaf = fast.posterior_mean_bounds(failures=1, demands=220, mean=0.01, variance=1e-4, mode=0.002)
+    found = answer_to(path, "--priors", book, "--unimodal")
+    assert float(found["unreliability_upper"]) == pytest.approx(leaf.upper**2, rel=1e-9)
+    assert run("system", saved(tmp_path, json.dumps(TREE), "tree.json"), "--unimodal").status == 2

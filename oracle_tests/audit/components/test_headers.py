@@ -67,3 +67,16 @@ def test_rate_is_a_gammas_parameter_only_beside_shape(tmp_path):
 def test_a_cell_may_hold_a_range(tmp_path, cell):
     [component] = read_components(saved(tmp_path, f"failures;demands;mean\n0;1;{cell}"))
     assert component.values["mean"] == ["0.01", "0.02"]
+
+
+@pytest.mark.parametrize("header", ["media", "Lower", "upper bound", "Failure rate (per hour)", "lambda"])
+def test_a_column_that_may_be_of_the_prior_is_reported_with_no_guess_at_which_part(tmp_path, caplog, header):
+    read_components(saved(tmp_path, f"failures,demands,{header}\n0,1,2"))
+    assert f"{header!r} is not used" in caplog.text
+    assert "median" not in caplog.records[0].getMessage().rpartition(": the column")[2]
+
+
+def test_the_headers_of_ordinary_plant_tables_draw_no_warning(tmp_path, caplog):
+    others = "Description,Model,Type,Unit,Failure mode,Mode,Date,Train,Comments,Reference,Status,Site,Year,Vendor,Size"
+    read_components(saved(tmp_path, f"name,failures,demands,{others}\na,0,1{',x' * 15}"))
+    assert caplog.text == ""

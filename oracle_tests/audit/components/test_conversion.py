@@ -1,0 +1,133 @@
+"""Wherever a file states a unit, it is converted exactly or refused."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+import pytest
+
+from oracle_tests.support.component_tables import only, opened, statements
+from priorbound import InvalidInputError
+
+
+@pytest.mark.parametrize(
+    ("text", "settings"),
+    [
+        ("failures,years,mean (per hour),sd\n2,10,2e-5,3e-5", {}),
+        ("failures,Exposure in years,mean /h,variance (1/h^2)\n2,10,2e-5,9e-10", {}),
+        ("name,failures,exposure,mean,sd\n,,(years),(per hour),(per hour)\npump,2,10,2e-5,3e-5", {}),
+        ("name,failures,exposure,mean,sd\nunits,#,years,1/h,FIT\npump,2,10,2e-5,30000", {}),
+        ("failures,years,mean,sd,unit\n2,10,2e-5,3e-5,per hour", {}),
+        ("failures,exposure,mean (per hour),sd,Units\n2,10,2e-5,3e-5,years", {}),
+        ("failures,exposure,mean (per hour),sd\n2,10 y,2e-5,3e-5", {}),
+        ("Failure rates per hour\nfailures,years,mean,sd\n2,10,2e-5,3e-5", {}),
+        ("# Rates are per hour; exposure in years\nfailures,exposure,mean,sd\n2,10,2e-5,3e-5", {}),
+        (",Exposure (years),Rate (per hour),\nfailures,exposure,mean,sd\n2,10,2e-5,3e-5", {}),
+        ("failures,exposure (1000 h),mean (per hour),sd (per year)\n2,87.6,2e-5,0.2628", {}),
+        ("failures,years,mean,sd\n2,10,2e-5,3e-5", {"defaults": ["unit=per hour"]}),
+        ("failures,mean (per hour),sd\n2,2e-5,3e-5", {"defaults": ["years=10"]}),
+        ("failures,T,Rate (1/h),sd\n2,10,2e-5,3e-5", {"columns": ["years=T", "mean=Rate (1/h)"]}),
+        ("failures,demands or hours,mean,sd\n2,87600 h,2e-5,3e-5", {}),
+        ("failures,Demands or Hours,d or h,mean,sd\n2,87600,h,2e-5,3e-5", {}),
+        ("failures,Demands or Hours,,mean,sd\n2,87600,h,2e-5,3e-5", {}),
+    ],
+)
+def test_every_way_to_state_units_gives_the_same_problem(tmp_path, caplog, text, settings):
+    found = only(tmp_path, text, **settings)
+    assert found.data == {"failures": "2", "exposure": "87600"}
+    assert (found.prior, found.unit.name) == ({"mean": "2e-5", "variance": "9e-10"}, "per hour")
+    assert (found.warnings, caplog.text) == ((), "")
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "exposure"),
+    [
+        (",,Failure rate (per 10^6 hours),\nfailures,hours,mean,sd\n2,87600,21.5,21", "per 10^6 hours", "0.0876"),
+        ("failures,hours,mean (FIT),sd\n0,1000,21.5,21", "per 10^9 hours", "1e-6"),
+        ("failures,hours,mean_per_year,sd\n2,1000,21.5,21", "per year", "25/219"),
+        ("failures,exposure,mean (per year),sd\n2,0.1,21.5,21", "per year", "0.1"),
+    ],
+)
+def test_the_exposure_goes_to_the_priors_unit(tmp_path, text, unit, exposure):
+    found = only(tmp_path, text)
+    assert (found.unit.name, found.data["exposure"], found.prior["mean"]) == (unit, exposure, "21.5")
+
+
+def test_a_gammas_rate_is_converted_the_other_way(tmp_path):
+    found = only(tmp_path, "failures,hours,mean (per hour),alpha,beta (years)\n0,1,1e-5,0.876,10")
+    assert found.ordinary_prior.rate == 87600
+
+
+def test_a_probability_stays_one_whatever_multiple_it_is_printed_in(tmp_path):
+    assert only(tmp_path, "failures,demands,mean (per 1000 demands),sd\n0,9,2,3").prior["mean"] == "0.002"
+    assert only(tmp_path, "failures,demands,mean (%),p95 (%)\n0,9,2,5").prior["quantiles"] == {"0.95": "0.05"}
+
+
+def test_one_column_holds_demands_or_hours_and_a_title_the_unit_of_each(tmp_path):
+    text = "Means per demand or per year\nfailures,demands or hours,mean\n1,50 d,0.01\n1,8760h,0.01\n"
+    assert [each.data for each in statements(tmp_path, text)] == [
+        *({"failures": "1", "demands": "50"}, {"failures": "1", "exposure": "1"})
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("failures,demands,mean (per hour),sd\n1,50,1e-6,1e-6", "a rate per hour does not go with demands"),
+        ("failures,demands,mean,unit\n1,50,1e-6,h", "a rate per hour does not go with demands"),
+        ("Failure rate (FIT)\nfailures,demands,mean\n1,50,0.1", "does not go with demands"),
+        ("failures,hours,mean (per demand)\n1,50,1e-3", "a probability per demand does not go with hours"),
+        ("failures,exposure,mean,unit\n1,50,1e-3,per demand", "does not go with exposure"),
+        ("failures,exposure,mean\n1,50 d,1e-3", "is in demands"),
+        ("failures,exposure,mean (FIT)\n1,1e6,20", "the exposure states no unit"),
+        ("failures,exposure (1000 h),mean\n1,8,1e-4", "the prior states no unit"),
+        ("failures,hours,mean (per hour),p95 (per year),p05\n1,8,1e-4,3,1e-5", "'p05': states no unit"),
+        ("failures,hours,mean (per hour),unit\n1,8,1e-4,per year", "says per year, but the prior is per hour"),
+        ("failures,hours,mean,unit\n1,8,20,1e-6", "unknown unit '1e-6'"),
+        ("failures,hours,mean,unit\n1,8,1e-4,per mile", "unknown unit 'per mile'"),
+        ("failures,exposure,mean\n,(h),(per mile)\n1,8,1e-4", "unknown unit"),
+        ("failures,hours,mean\n,(years),\n1,8,1e-4", "but its header 'hours'"),
+        ("Rates x 1e-6\nfailures,hours,mean\n1,8,20", "seems to scale the numbers"),
+        ("Rates per hour\nRates per year\nfailures,hours,mean\n1,8,20", "both per hour and per year"),
+        ("failures,demands or hours,mean\n1,8,0.1", "mark it d or h"),
+    ],
+)
+def test_units_that_clash_or_leave_a_doubt_are_refused(tmp_path, text, cause):
+    with pytest.raises(InvalidInputError, match=cause):
+        only(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("title", "doubt"),
+    [
+        ("Failure data of pumps tested four times per year", "per year"),
+        ("Events in 10 years of operation", "in 10 years"),
+        ("Pumps in operation: annual review", None),
+    ],
+)
+def test_what_only_looks_like_a_unit_changes_nothing(tmp_path, caplog, title, doubt):
+    found = only(tmp_path, f"{title}\nfailures,exposure,mean,Unit,Mode\n1,50,0.01,Unit 2,FTS")
+    assert (found.unit, found.data["exposure"], found.prior) == (None, "50", {"mean": "0.01"})
+    warnings = [record.getMessage().partition(": the ")[2] for record in caplog.records]
+    assert warnings == [f"title's {doubt!r} is not taken as a unit"] * bool(doubt)
+
+
+@pytest.mark.parametrize(
+    ("headers", "scale"),
+    [
+        ("hours,mean,claimed (per year)", Fraction(1, 8760)),
+        ("hours,mean (FIT),claimed", 1),
+        ("hours,mean (FIT),claim [1/h]", 10**9),
+        ("demands,mean (%),claimed", Fraction(1, 100)),
+    ],
+)
+def test_a_claim_is_in_its_own_unit_or_else_the_priors(tmp_path, headers, scale):
+    table = opened(tmp_path, f"failures,{headers}\n0,10,0.5,0.010", claims=True)
+    [claim] = map(table.claim, table)
+    assert (claim.written.as_tuple(), claim.scale) == (Decimal("0.010").as_tuple(), scale)
+
+
+@pytest.mark.parametrize(("size", "cause"), [("demands", "does not go with"), ("exposure", "the prior's unit")])
+def test_a_claim_that_cannot_be_converted_is_refused(tmp_path, size, cause):
+    table = opened(tmp_path, f"failures,{size},mean,claimed (per year)\n0,10,0.5,0.01", claims=True)
+    with pytest.raises(InvalidInputError, match=f"row 2, column 'claimed.*{cause}"):
+        table.claim(*table)

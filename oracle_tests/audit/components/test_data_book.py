@@ -1,0 +1,70 @@
+"""Joining counts to a data book."""
+
+import pytest
+
+from oracle_tests.support.component_tables import only, opened, statements
+from priorbound import InvalidInputError
+
+BOOK = (
+    "name,mean,sd,unit,source\nMDP-FTS,0.001,0.002,d,A\nMDP-FTR,0.1,0.2,per year,B\nodd,x,1,,\ntwice,1,1,,\ntwice,2,1,,"
+)
+
+
+def test_a_row_finds_its_prior_by_its_type_or_else_its_name(tmp_path, caplog):
+    counts = "name,type,failures,demands,hours\npump,MDP-FTS,1,500,\nmdp-ftr ,,0,,4380\n"
+    start, run = statements(tmp_path, counts, BOOK)
+    assert (start.name, start.prior) == ("pump", {"mean": "0.001", "variance": "4e-6"})
+    assert (run.prior["mean"], run.data["exposure"], run.unit.name) == ("0.1", "0.5", "per year")
+    assert (start.warnings, run.warnings, caplog.text) == ((), (), "")
+    assert opened(tmp_path, counts, BOOK).reading[-1] == "Not used: 'source'."
+
+
+def test_each_type_that_cannot_be_used_is_named_in_its_own_row(tmp_path):
+    counts = "type,failures,demands\nMDP-FTX,0,1\nodd,0,1\ntwice,0,1\nMDP-FTS,0,1\n"
+    missing, odd, twice, sound = (row.error for row in opened(tmp_path, counts, BOOK))
+    assert "book.csv has no prior for 'MDP-FTX'; it has 'MDP-FTS'" in missing
+    assert "book.csv, row 4, column 'mean': expected a number" in odd
+    assert "rows 5 and 6 give 'twice' different priors" in twice
+    assert sound is None
+
+
+def test_a_rows_own_prior_is_never_mixed_with_the_books_nor_dropped_in_silence(tmp_path):
+    counts = "type,failures,demands,p95,support\nMDP-FTS,0,9,0.3,0..0.5\nnew,0,9,0.3,\n"
+    joined, alone = statements(tmp_path, counts, BOOK)
+    assert joined.prior == {"mean": "0.001", "variance": "4e-6", "support": ["0", "0.5"]}
+    assert joined.warnings[0].startswith("p95: not used")
+    assert alone.prior == {"quantiles": {"0.95": "0.3"}}
+    assert "no prior for 'new', so the row's own is used" in alone.warnings[0]
+
+
+def test_columns_and_values_that_are_set_reach_the_book_too(tmp_path):
+    settings = {"columns": ["name=Code", "mean=Rate (FIT)", "type=Kind"], "defaults": ["EF=3", "failures=0"]}
+    found = only(tmp_path, "Kind,hours\nA,1e6\n", "Code,Rate (FIT)\nA,20\n", **settings)
+    assert (found.ordinary_prior.mean, found.ordinary_prior.error_factor) == (20, 3)
+    assert found.data == {"failures": "0", "exposure": "0.001"}
+
+
+@pytest.mark.parametrize(
+    ("counts", "book", "warning"),
+    [
+        ("years", "name,alpha,beta\nA,0.5,1e5", "the prior states no unit, and is taken to be in years"),
+        ("demands", "name,distribution,alpha,beta\nA,gamma,0.5,1e5", "a gamma, which most often describes a rate"),
+        ("hours", "name,distribution,alpha,beta\nA,beta,0.5,1e5", "a beta, which describes a probability"),
+    ],
+)
+def test_a_book_without_units_draws_a_warning_where_it_may_not_fit(tmp_path, counts, book, warning):
+    assert warning in only(tmp_path, f"name,failures,{counts}\nA,0,10", book).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("counts", "book", "cause"),
+    [
+        ("failures,demands\n0,1", BOOK, "no column type or name"),
+        ("name,failures,demands\nA,0,1", "mean,sd\n1,1", "no column name"),
+        ("name,failures,demands\nMDP-FTR,0,1", BOOK, "a rate per year does not go with demands"),
+        ("name,mean,sd\nA,1,1", None, "a data book goes after --priors"),
+    ],
+)
+def test_tables_that_cannot_be_joined_are_refused(tmp_path, counts, book, cause):
+    with pytest.raises(InvalidInputError, match=cause):
+        only(tmp_path, counts, book)

@@ -1,7 +1,7 @@
 """Auditing one row of a component table: its claim is read, its bounds are checked, and the two are compared."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
@@ -12,11 +12,16 @@ from priorbound import limits
 from priorbound.audit.claims.proofs import Proofs, checked
 from priorbound.audit.claims.verdicts import Bounds, Verdict, digits_for_tie, factor_in_words, in_unit, judge_claim
 from priorbound.audit.components import Claim, Component, ComponentTable, Request, Result, answer_row, state
+from priorbound.audit.components.answering import answer_batches, answer_components
+from priorbound.audit.components.headers import COUNTS
 from priorbound.audit.components.request import WITHOUT_MODE
 from priorbound.audit.display.numbers import short
+from priorbound.audit.running.journal import Journal
+from priorbound.audit.running.parallel import Spread
 from priorbound.audit.running.solving import DEFAULT_DIGITS
 from priorbound.distributions import Lognormal
 from priorbound.errors import InvalidInputError
+from priorbound.reading.exact import rounded_text
 
 COLUMNS = (
     *("row", "name", "claimed", "verdict", "factor", "least_factor", "rounding_decides", "note"),
@@ -41,6 +46,18 @@ class Auditor:
         """Those that the options add to ``COLUMNS``."""
         asked = [column for column in self.request.number_columns if column not in COLUMNS]
         return [*(*_JUDGED_WITHOUT_MODE, *WITHOUT_MODE.values()) * self.request.without_mode, *asked]
+
+    def results(self, rows: Sequence[Component], spread: Spread, journal: Journal) -> Generator[Result, None, None]:
+        """What a solver says of each row. Unless it needs a second class, the fast engine takes them as arrays."""
+        if self.request.solver.certify or self.request.without_mode:
+            yield from answer_components(rows, self.request, spread, journal)
+            return
+        counts = {role: at for role, at in self.components.roles.items() if role in COUNTS}
+        batches = (batch.fields for batch in answer_batches(self.components, self.request))
+        cells = (zip(fields, row, strict=True) for fields in batches for row in zip(*fields.values(), strict=True))
+        for component, pairs in zip(rows, cells, strict=True):
+            data = {role: cell for role, at in counts.items() if (cell := component.row.cells[at])}
+            yield Result(component, {key: value for key, value in pairs if value} | {"data": data})
 
     def audited(self, result: Result) -> dict[str, Any]:
         """The record of a row that a solver has answered. A claim that is close to a bound gets more digits."""
@@ -122,7 +139,7 @@ def _ordinary_prior(component: Component) -> dict[str, Any] | None:
     if (prior := state(component).ordinary_prior) is None:
         return None
     if not isinstance(prior, Lognormal):
-        return {"family": type(prior).__name__.lower(), "parameters": [f"{float(x):.6g}" for x in vars(prior).values()]}
+        return {"family": type(prior).__name__.lower(), "parameters": [rounded_text(x, 6) for x in vars(prior).values()]}
     sigma = math.log(prior.error_factor) / NormalDist().inv_cdf(0.95)
     mu = math.log(prior.median) if prior.median else math.log(prior.mean or 1) - sigma**2 / 2
     return {"family": "lognormal", "parameters": [f"{mu:.6g}", f"{sigma:.6g}"]}

@@ -6,7 +6,7 @@ from typing import IO, Any, TextIO
 
 from priorbound.audit.claims.rows import COLUMNS
 from priorbound.audit.display import terminal
-from priorbound.audit.display.numbers import factor_style, prior_in_words, scientific
+from priorbound.audit.display.numbers import factor_style, outward, prior_in_words, scientific
 from priorbound.audit.files import spreadsheet_text
 from priorbound.audit.files.sheet_writer import write_sheet
 
@@ -15,7 +15,7 @@ _NUMBERS = ("factor", "least_factor", "estimate", "lower", "upper", "converted_c
 
 
 def print_claims(data: Mapping[str, Any], output: TextIO) -> None:
-    """A line for each claim, and then the conclusion. A column that no row fills is left out."""
+    """A line for each claim, the conclusion, and how the table was read. A column that no row fills is left out."""
     claims = data["claims"]
     factor = factor_style(claim.get(key) for claim in claims for key in ("factor", "factor_without_mode"))
     further = [column for column in data["further_columns"] if not column.endswith("_without_mode")]
@@ -25,7 +25,8 @@ def print_claims(data: Mapping[str, Any], output: TextIO) -> None:
             "name": claim["name"],
             "claimed": scientific(claim["claimed"], None),
             "converted": scientific(claim["converted_claim"]),
-            **{column: scientific(claim[column]) for column in ("lower", "upper", *further)},
+            **{column: scientific(claim[column]) for column in ("lower", "upper")},
+            **{column: outward(claim[column] or "", column, is_float=not claim["digits"]) for column in further},
             "factor": factor(claim["factor"]),
             "without mode": factor(claim.get("factor_without_mode")),
             "unit": claim["prior_unit"] or "",
@@ -42,6 +43,7 @@ def print_claims(data: Mapping[str, Any], output: TextIO) -> None:
     largest = [f"{by_row[row]['name']} {factor(by_row[row]['factor'])}" for row in data["ranking"] if row in by_row]
     if len(claims) > _MOST_RANKED and largest:
         print(terminal.safe_text(f"The largest factors: {', '.join(largest[:_MOST_RANKED])}."), file=output)
+    print("", *map(terminal.safe_text, data["reading"]), sep="\n", file=output)
 
 
 def _finding(claim: Mapping[str, Any]) -> str:

@@ -10,7 +10,7 @@ from priorbound.audit.claims import writers
 from priorbound.audit.claims.settings import AuditSettings
 from priorbound.audit.claims.verdicts import Verdict, read_tolerance
 from priorbound.audit.commands import options
-from priorbound.audit.components import Settings, answer_components
+from priorbound.audit.components import Settings
 from priorbound.audit.display import terminal
 from priorbound.audit.files import Source, json_text, open_output, output_format, write_whole
 from priorbound.audit.files.sheet_writer import check_fits
@@ -58,8 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.report:
         pages.make_folder(arguments.report)
     with open_journal(options.journal_path(arguments) if settings.solver.certify else None) as journal:
-        results = answer_components(rows, auditor.request, options.chosen_spread(arguments), journal)
-        with contextlib.closing(results):
+        with contextlib.closing(auditor.results(rows, options.chosen_spread(arguments), journal)) as results:
             claims = list(map(auditor.audited, terminal.progress(results, total=len(rows), unit="claims")))
         _print_faults(claims, settings.table)
         data = audit.report_data(claims, auditor, settings, sources, warnings)
@@ -68,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
             pages.write_report(
                 "audit", recorded, arguments.report, certified=audit.certified_answers(claims), inputs=sources
             )
-        _write(data, auditor.components.reading, form, arguments.output)
+        _write(data, form, arguments.output)
     if form != "table":
         options.say_reading(auditor.components, is_passed_through=False)
     return _exit_status(claims, settings.accepted)
@@ -93,7 +92,7 @@ def _print_faults(claims: Sequence[Mapping[str, Any]], table: str) -> None:
             terminal.warn(f"{table}, row {claim['row']} ({quoted(claim['name'])}): {warning}")
 
 
-def _write(data: Mapping[str, Any], reading: Sequence[str], form: str, path: str | None) -> None:
+def _write(data: Mapping[str, Any], form: str, path: str | None) -> None:
     if form == "xlsx" and path:
         with write_whole(path, binary=True) as file:
             writers.write_xlsx(data, file)
@@ -105,7 +104,6 @@ def _write(data: Mapping[str, Any], reading: Sequence[str], form: str, path: str
             writers.write_csv(data, output)
         else:
             writers.print_claims(data, output)
-            print("", *map(terminal.safe_text, reading), sep="\n", file=output)
 
 
 def _exit_status(claims: Sequence[Mapping[str, Any]], accepted: Sequence[Verdict]) -> int:

@@ -28,7 +28,7 @@ def scientific(number: object, digits: int | None = 4) -> str:
     """The one style of a column of rates or probabilities, such as 1.280e-02. With no ``digits`` it keeps its own."""
     if number is None or number == "":
         return ""
-    value = Decimal(str(number))
+    value = Decimal(str(number).replace("∞", "inf"))
     if not value or not value.is_finite():
         return short(value)
     mantissa, _, exponent = format(value, "e" if digits is None else f".{digits - 1}e").partition("e")
@@ -59,6 +59,12 @@ def factor_style(factors: Iterable[str | None]) -> Callable[[str | None], str]:
             return scientific(value) if is_wide else f"{value:.3f}"
 
     return written
+
+
+def mass_style(masses: Iterable[str]) -> Callable[[str], str]:
+    """The one style of a column of these masses."""
+    is_wide = any(0 < Decimal(mass) < Decimal("0.001") for mass in masses)
+    return lambda mass: scientific(mass, 6) if is_wide else f"{Decimal(mass):.6f}"
 
 
 def shown_atoms(prior: Mapping[str, Any], digits: int) -> list[dict[str, Any]]:

@@ -109,9 +109,12 @@ def _row(
 def _as_written_earlier(derived: Mapping[str, Any], recorded: Mapping[str, Any]) -> dict[str, Any]:
     """A record with the keys of release 0.1.0, and with its wording where that decides nothing."""
     claim = {key: derived[key] for key in _EARLIER_CLAIM}
-    if claim["verdict"] in (Verdict.BAD_ROW, Verdict.UNDECIDED):  # it showed whatever it had got as far as
-        judged = ("row", "name", "claimed", "verdict", "factor", "least_factor", "rounding_decides", "finding")
-        return {key: claim[key] if key in judged else recorded.get(key) for key in claim}
+    if claim["verdict"] in (Verdict.BAD_ROW, Verdict.UNDECIDED):
+        claim["note"] = recorded.get("note")
+    if claim["answer"] is None:  # it showed such a row as far as it had read it, and an answer that is no result
+        claim |= {key: recorded.get(key) for key in ("data", "prior_class", "estimate")}
+        answer = recorded.get("answer")
+        return claim | {"answer": answer if isinstance(answer, Mapping) and "certificate" not in answer else None}
     if _NUMBER.findall(str(recorded.get("prior_class"))) == _NUMBER.findall(claim["prior_class"]):
         claim["prior_class"] = recorded["prior_class"]
     if claim["verdict"] == Verdict.EMPTY_CLASS:

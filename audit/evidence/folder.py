@@ -11,20 +11,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from priorbound.audit.claims.proofs import Checked, checked
+from priorbound.audit.evidence import differences
 from priorbound.audit.files import Source, json_text, read_documents
 from priorbound.audit.report import pages
 from priorbound.audit.report.provenance import source_hash
 from priorbound.audit.running.parallel import Spread, ordered_map
-from priorbound.errors import InvalidInputError
+from priorbound.errors import InvalidInputError, LimitError
 from priorbound.problems import check_format_version
 from priorbound.reading.exact import quoted
 from priorbound.reading.fields import read_list, read_mapping
-
-_PLACE = uuid.uuid4().hex
-_PLACES = re.compile(f"{_PLACE}(.*?){_PLACE}")
-_TAG = re.compile("<[^>]*>")
-_CONTEXT = 25
-_ABSENT = object()
 
 
 class Outcome(StrEnum):
@@ -87,7 +82,7 @@ class Folder:
         documents = list(read_documents(self.json))
         for document in documents:
             if document.error:
-                raise DamagedError(str(document.error))
+                raise document.error if isinstance(document.error, LimitError) else DamagedError(str(document.error))
         if len(documents) != 1:
             raise DamagedError(f"{self.json}: expected one JSON object")
         check_format_version(data := read_mapping(documents[0].value, str(self.json)))
@@ -143,57 +138,15 @@ class Folder:
         if not self.page.is_file():
             return {"": f"{self.page.name} is missing"}
         try:
-            marked = pages.render(self.name, data, release=self.earlier_release, place=_marked)
+            expected = pages.render(self.name, data, release=self.earlier_release, place=differences.marked)
         except Exception as error:  # a template can raise nearly anything on edited data
             return {"": f"no page can be drawn from {self.json.name} ({quoted(str(error))})"}
-        found = _lines(self.page.read_bytes().decode(errors="replace"))
-        expected = _lines(marked.encode(errors="backslashreplace").decode())
-        differences: dict[str, str] = {}
-        place = ""
-        for line, shown in zip([*expected, ""], [*found, ""], strict=False):
-            place = [place, *_PLACES.findall(line)][-1]
-            if (line := _PLACES.sub("", line)) != shown:
-                differences.setdefault(place, f"{self.page.name} {_contrast(shown, line)}")
-                if len(expected) != len(found):  # the lines after this one are out of step
-                    break
-        if len(expected) != len(found):
-            return differences or {"": f"{self.page.name} has {len(found):,} lines, and not {len(expected):,}"}
-        return differences
+        recorded = self.page.read_bytes().decode(errors="replace")
+        found = differences.of_pages(recorded, expected.encode(errors="backslashreplace").decode())
+        return {place: f"{self.page.name} {text}" for place, text in found.items()}
 
-    def json_differences(
-        self, recorded: Mapping[str, Any], derived: Mapping[str, Any], ignored: Collection[str] = ()
-    ) -> list[str]:
-        """Each key in which an object of the JSON is not what it should be."""
-        keys = [key for key in {**derived, **recorded} if key not in ignored]
-        found = (next(_unlike(recorded.get(key, _ABSENT), derived.get(key, _ABSENT), key), None) for key in keys)
-        return [f"{self.json.name} {difference}" for difference in found if difference]
-
-
-def _marked(place: str) -> str:
-    return f"{_PLACE}{place}{_PLACE}"
-
-
-def _lines(page: str) -> list[str]:
-    """Line ends may have been converted on the way, as by version control."""
-    return re.split("\r*\n", page.rstrip())
-
-
-def _contrast(shown: str, expected: str) -> str:
-    """Two lines about their first difference: their text if that differs, or else their markup."""
-    texts = [" ".join(_TAG.sub(" ", line).split()) for line in (shown, expected)]
-    pair = texts if texts[0] != texts[1] else [shown, expected]
-    alike = next(at for at, (one, other) in enumerate(itertools.zip_longest(*pair)) if one != other)
-    start = max(alike - _CONTEXT, 0)
-    return "shows {!r} in place of {!r}".format(*(line[start : start + 3 * _CONTEXT] for line in pair))
-
-
-def _unlike(recorded: Any, derived: Any, path: str) -> Iterator[str]:
-    if isinstance(recorded, Mapping) and isinstance(derived, Mapping):
-        for key in {**derived, **recorded}:
-            yield from _unlike(recorded.get(key, _ABSENT), derived.get(key, _ABSENT), f"{path}.{key}")
-    elif isinstance(recorded, list) and isinstance(derived, list) and len(recorded) == len(derived):
-        for index, pair in enumerate(zip(recorded, derived, strict=True)):
-            yield from _unlike(*pair, f"{path}[{index}]")
-    elif (recorded is _ABSENT) != (derived is _ABSENT) or json_text(recorded) != json_text(derived):
-        shown = ["nothing" if value is _ABSENT else quoted(value) for value in (recorded, derived)]
-        yield f"has {shown[0]} for {path}, in place of {shown[1]}"
+    def json_differences(self, recorded: Mapping[str, Any], derived: Mapping[str, Any]) -> list[str]:
+        """The first difference under each key of an object of the JSON."""
+        pairs = {key: [each.get(key, differences.ABSENT) for each in (recorded, derived)] for key in {**derived, **recorded}}
+        found = (next(differences.of_values(one, other, key), None) for key, (one, other) in pairs.items())
+        return [f"{self.json.name} {text}" for text in found if text]

@@ -35,6 +35,7 @@ def report_data(
         "ranking": ranking,
         "warnings": list(warnings),
         "titles": auditor.components.table.title_lines,
+        "reading": auditor.components.reading,
         "columns": [use._asdict() for use in auditor.components.uses],
         "further_columns": auditor.further_columns,
         "claims": list(claims),

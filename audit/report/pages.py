@@ -39,10 +39,11 @@ def render(name: str, data: Mapping[str, Any], *, release: str = "", place: Call
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(short=numbers.short, scientific=numbers.scientific, json=json_text)
+    environment.filters.update(short=numbers.short, scientific=numbers.scientific, outward=numbers.outward, json=json_text)
     environment.globals.update(
         place=place or (lambda _: ""),
         factor_style=numbers.factor_style,
+        mass_style=numbers.mass_style,
         range_plot=plots.range_plot,
         prior_plot=plots.prior_plot,
         factor_plot=plots.factor_plot,

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from priorbound.audit.display.numbers import short, shown_pieces
+from priorbound.audit.display.numbers import scientific, shown_pieces
 
 _CURVE_POINTS = 120
 _WIDEST_LINEAR_RATIO = 30
@@ -42,7 +42,7 @@ def step_plot(prior: Mapping[str, Any], ordinary: Mapping[str, Any] | None) -> d
     ticks: list[dict[str, Any]] = []
     for edge in edges if not log_x else positive:
         if not ticks or x(edge) - ticks[-1]["x"] > 16:
-            ticks.append({"x": round(x(edge), 1), "label": short(edge, 2)})
+            ticks.append({"x": round(x(edge), 1), "label": scientific(edge, 2)})
     return {
         "pieces": pieces,
         "steps": outline([(edges[0], 0.0), *corners, (edges[-1], 0.0)]) if steps else "",

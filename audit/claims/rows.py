@@ -1,11 +1,9 @@
 """Auditing one row of a component table: its claim is read, its bounds are checked, and the two are compared."""
 
-import math
 from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
-from statistics import NormalDist
 from typing import Any
 
 from priorbound import limits
@@ -15,13 +13,11 @@ from priorbound.audit.components import Claim, Component, ComponentTable, Reques
 from priorbound.audit.components.answering import answer_batches, answer_components
 from priorbound.audit.components.headers import COUNTS
 from priorbound.audit.components.request import WITHOUT_MODE
-from priorbound.audit.display.numbers import short
+from priorbound.audit.display.numbers import drawable, short
 from priorbound.audit.running.journal import Journal
 from priorbound.audit.running.parallel import Spread
 from priorbound.audit.running.solving import DEFAULT_DIGITS
-from priorbound.distributions import Lognormal
 from priorbound.errors import InvalidInputError
-from priorbound.reading.exact import rounded_text
 
 COLUMNS = (
     *("row", "name", "claimed", "verdict", "factor", "least_factor", "rounding_decides", "note"),
@@ -95,7 +91,8 @@ class Auditor:
         record |= {"row": row.number, "name": component.name, "warnings": list(fields.get("warnings", ()))}
         record |= {"data": fields.get("data", {}), "digits": digits, "status": status, "finding": ""}
         record |= {"answer": None, "further_answers": []}
-        record["ordinary_prior"] = _ordinary_prior(component) if "pieces" in (record["upper_prior"] or ()) else None
+        is_stepped = "pieces" in (record["upper_prior"] or ())
+        record["ordinary_prior"] = drawable(state(component).ordinary_prior) if is_stepped else None
         faults = [f"{self.components.table.place(row)}: {fields['message']}"] if status == "invalid" else []
         claim = None
         try:
@@ -132,14 +129,3 @@ def _proofs(fields: Any) -> Proofs:
 def _bounds(record: Mapping[str, Any], suffix: str, digits: int | None) -> Bounds:
     lower, upper = Decimal(record[f"lower{suffix}"]), Decimal(record[f"upper{suffix}"])
     return Bounds.proved(lower, upper, digits) if digits else Bounds(lower, upper, _FAST_ACCURACY)
-
-
-def _ordinary_prior(component: Component) -> dict[str, Any] | None:
-    """Enough of the ordinary prior to draw it. A lognormal's parameters are μ and σ."""
-    if (prior := state(component).ordinary_prior) is None:
-        return None
-    if not isinstance(prior, Lognormal):
-        return {"family": type(prior).__name__.lower(), "parameters": [rounded_text(x, 6) for x in vars(prior).values()]}
-    sigma = math.log(prior.error_factor) / NormalDist().inv_cdf(0.95)
-    mu = math.log(prior.median) if prior.median else math.log(prior.mean or 1) - sigma**2 / 2
-    return {"family": "lognormal", "parameters": [f"{mu:.6g}", f"{sigma:.6g}"]}

@@ -42,7 +42,8 @@ class AuditSettings:
     @property
     def inputs(self) -> dict[str, str]:
         """The name of each input, by its role."""
-        return {"table": self.table} | ({} if self.reading.priors is None else {"priors": self.reading.priors})
+        book = self.reading.priors
+        return {"table": self.table} | ({} if book is None else {"priors": str(book)})
 
     def to_json(self) -> dict[str, Any]:
         """The JSON form."""

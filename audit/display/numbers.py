@@ -4,7 +4,12 @@ import decimal
 import math
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from statistics import NormalDist
 from typing import Any
+
+from priorbound.distributions import Beta, Gamma, Lognormal
+from priorbound.reading.exact import rounded_text
 
 _TRUSTED_FLOAT_DIGITS = 11  # so that 0.020000000000000004 is not rounded up to 0.02001
 _OUTWARD = {"lower": decimal.ROUND_FLOOR} | dict.fromkeys(["upper", "conservative", "needed"], decimal.ROUND_CEILING)
@@ -97,6 +102,19 @@ def shown_pieces(prior: Mapping[str, Any], digits: int) -> list[dict[str, Any]]:
         {"from": low, "to": high, "side": side, "mass": short(mass, digits)}
         for (low, high, side), mass in masses.items()
     ]
+
+
+def drawable(prior: Beta[Fraction] | Gamma[Fraction] | Lognormal[Fraction] | None) -> dict[str, Any] | None:
+    """Enough of an ordinary prior to draw its density. A lognormal's parameters are μ and σ."""
+    if prior is None:
+        return None
+    if isinstance(prior, Lognormal):
+        sigma = math.log(prior.error_factor) / NormalDist().inv_cdf(0.95)
+        mu = math.log(prior.median) if prior.median else math.log(prior.mean or 1) - sigma**2 / 2
+        parameters = [f"{mu:.6g}", f"{sigma:.6g}"]
+    else:
+        parameters = [rounded_text(parameter, 6) for parameter in vars(prior).values()]
+    return {"family": type(prior).__name__.lower(), "parameters": parameters}
 
 
 def prior_in_words(prior: Mapping[str, Any], digits: int) -> str:

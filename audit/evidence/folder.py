@@ -1,9 +1,7 @@
 """The files of one report, and the comparisons that every kind of report needs. Nothing in them is trusted."""
 
-import itertools
 import re
-import uuid
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -12,7 +10,7 @@ from typing import Any, NamedTuple
 
 from priorbound.audit.claims.proofs import Checked, checked
 from priorbound.audit.evidence import differences
-from priorbound.audit.files import Source, json_text, read_documents
+from priorbound.audit.files import Source, read_documents
 from priorbound.audit.report import pages
 from priorbound.audit.report.provenance import source_hash
 from priorbound.audit.running.parallel import Spread, ordered_map
@@ -49,7 +47,7 @@ class Given:
     """What the user brings: ``files`` that the report should be about, by role, and how tables are to be read."""
 
     files: Mapping[str, str] = field(default_factory=dict)
-    reading: Mapping[str, str] = field(default_factory=dict)
+    reading: Mapping[str, Any] = field(default_factory=dict)
     spread: Spread | None = None
 
 
@@ -147,6 +145,8 @@ class Folder:
 
     def json_differences(self, recorded: Mapping[str, Any], derived: Mapping[str, Any]) -> list[str]:
         """The first difference under each key of an object of the JSON."""
-        pairs = {key: [each.get(key, differences.ABSENT) for each in (recorded, derived)] for key in {**derived, **recorded}}
+        pairs = {
+            key: [each.get(key, differences.ABSENT) for each in (recorded, derived)] for key in {**derived, **recorded}
+        }
         found = (next(differences.of_values(one, other, key), None) for key, (one, other) in pairs.items())
         return [f"{self.json.name} {text}" for text in found if text]

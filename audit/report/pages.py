@@ -39,7 +39,9 @@ def render(name: str, data: Mapping[str, Any], *, release: str = "", place: Call
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(short=numbers.short, scientific=numbers.scientific, outward=numbers.outward, json=json_text)
+    environment.filters.update(
+        short=numbers.short, scientific=numbers.scientific, outward=numbers.outward, json=json_text
+    )
     environment.globals.update(
         place=place or (lambda _: ""),
         factor_style=numbers.factor_style,

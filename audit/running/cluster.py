@@ -22,7 +22,7 @@ _ADVICE = "install the same priorbound everywhere, and restart the workers"
 @cache
 def code_identity() -> str:
     """The version, and a hash of all the source. A checkout and an installed copy of it give the same."""
-    sources = {}
+    sources: dict[str, Path] = {}
     for part in _PARTS:
         folder = Path(str(importlib.import_module(f"priorbound.{part}".rstrip(".")).__file__)).parent
         sources |= {Path(part, path.relative_to(folder)).as_posix(): path for path in folder.rglob("*.py")}

@@ -4,14 +4,16 @@ import json
 import math
 import re
 from decimal import Decimal
+from fractions import Fraction
 
 import pytest
 from scipy import stats
 
 from oracle_tests.support.running import run, saved
-from priorbound.audit.display.numbers import factor_style, prior_in_words, scientific
+from priorbound.audit.display.numbers import drawable, factor_style, prior_in_words, scientific
 from priorbound.audit.report.plots import factor_plot
 from priorbound.audit.report.step_plots import _density, step_plot
+from priorbound.distributions import Beta, Gamma, Lognormal
 
 
 def pieces(*spans, limit=False):
@@ -75,15 +77,16 @@ def test_any_step_density_stays_in_its_plot(prior):
 
 
 @pytest.mark.parametrize(
-    ("family", "parameters", "known"),
+    ("prior", "known"),
     [
-        ("beta", (2, 30), stats.beta(2, 30)),
-        ("gamma", (0.5, 9), stats.gamma(0.5, scale=1 / 9)),
-        ("lognormal", (-3, 1.4), stats.lognorm(1.4, scale=math.exp(-3))),
+        (Beta(Fraction(2), Fraction(30)), stats.beta(2, 30)),
+        (Gamma(Fraction(1, 2), Fraction(9)), stats.gamma(0.5, scale=1 / 9)),
+        (Lognormal(error_factor=Fraction(10), median=Fraction(1, 20)), stats.lognorm(1.39987, scale=0.05)),
+        (Lognormal(error_factor=Fraction(10), mean=Fraction(1, 20)), stats.lognorm(1.39987, scale=0.05 / 2.66398)),
     ],
 )
-def test_the_ordinary_priors_density(family, parameters, known):
-    assert _density({"family": family, "parameters": parameters}, 0.07) == pytest.approx(known.pdf(0.07))
+def test_the_ordinary_priors_density(prior, known):
+    assert _density(drawable(prior), 0.07) == pytest.approx(known.pdf(0.07), rel=1e-4)
 
 
 def test_a_step_density_in_words():

@@ -106,6 +106,21 @@ _WORKED = (
         {"lower": "1/9", "upper": "2/9"},
         "A falling density with a mean of 1/4 has E[θ²] from 1/12 to 1/6",
     ),
+    _Worked(
+        "fault-tree",
+        "fault_tree_bounds",
+        {
+            "problem": {
+                "kind": "fault_tree",
+                "top": "top",
+                "gates": {"top": {"type": "or", "of": ["both", "power"]}, "both": {"type": "and", "of": ["a", "b"]}},
+                "events": {"a": {"parameter": "pump"}, "b": {"parameter": "pump"}, "power": {"probability": "0.1"}},
+                "parameters": {"pump": {"data": _NO_DATA, "prior": _HALF}},
+            }
+        },
+        {"lower": "0.325", "upper": "0.406"},
+        "Two like pumps, or else their power, fail with the probability 0.1 + 0.9 E[θ²]",
+    ),
 )
 
 

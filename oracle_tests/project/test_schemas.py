@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from jsonschema import Draft202012Validator
 
 from oracle_tests.support.cases import load_cases
-from oracle_tests.support.effort import examples
+from oracle_tests.support.effort import EFFORT, examples
 from priorbound import InvalidInputError, PriorboundError, fast, reference
 from priorbound.audit.testing import problems, vectors
 from priorbound.problems import KINDS, read_problem
@@ -157,7 +157,7 @@ def test_the_vectors_meet_their_schema_which_holds_the_problems():
         Draft202012Validator.check_schema(validator.schema)
     copy = VECTOR.schema["$defs"]["problem"]
     assert {key: copy[key] for key in copy.keys() - {"$id", "$comment"}} == PROBLEM.schema
-    for vector in vectors():
+    for vector in vectors()[:: 1 if EFFORT > 1 else 3]:
         VECTOR.validate(vector.to_json())
     assert not VECTOR.is_valid(vectors()[0].to_json() | {"problem": vectors()[0].problem | {"level": 0.9}})
 

@@ -63,7 +63,7 @@ def _classical_plan(random: Random, number: int) -> Json:
     median = between(random, 1e-8, 0.003)
     prior = peaked_class(random, 0, median) if number % 4 == 3 else data_book_row(random, median)
     if number % 5 == 4:
-        return _plan(random, exposure(0, 0.05 / median), prior | {"support": [0, rounded(100 * median)]}, 101 * median)
+        return _plan(random, exposure(0, 0.005 / median), prior | {"support": [0, rounded(100 * median)]}, 101 * median)
     return _plan(random, sparse_data(random, median), prior, median * between(random, 1.3, 2.5))
 
 

@@ -52,11 +52,11 @@ def assert_engines_agree(problem, statuses=("ok",)):
 
 
 def drawn(kind, number, unimodal=False):
-    """The shapes of class come in turn, and every fifth has plentiful data, so that even a short run has each."""
+    """The shapes of class come in turn, and some always have plentiful data, so that even a short run has each."""
     random, shape = Random(f"{kind} {unimodal} {number}"), SHAPES[number % len(SHAPES)]
     while True:
         problem = random_example(random, [kind], [shape], unimodal=unimodal).problem
-        if number % 5 != 1 or problem["data"].get("failures", math.inf) >= 1000:
+        if number % 12 not in (0, 3) or problem["data"].get("failures", math.inf) >= 1000:
             return problem
 
 

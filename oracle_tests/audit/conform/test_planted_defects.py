@@ -6,15 +6,16 @@ from oracle_tests.support.effort import EFFORT
 from oracle_tests.support.planted_defects import PLANTED, right
 from priorbound.audit.conform.grading import DEFAULT_TOLERANCE
 from priorbound.audit.conform.scorecard import judge, suspects, verdict
+from priorbound.audit.testing import vectors
 from priorbound.tables.vectors import load_defects, load_vectors
 
 DEFECTS = load_defects()
 VECTORS = load_vectors()
-SAMPLE = VECTORS if EFFORT > 1 else VECTORS[::5]
+SAMPLE = VECTORS if EFFORT > 1 else vectors(edition=1)[::5] + vectors(edition=2)
 
 
-def graded(solve, vectors):
-    return judge(vectors, {vector.id: solve(vector.problem) for vector in vectors}, DEFAULT_TOLERANCE, {})
+def graded(solve, chosen):
+    return judge(chosen, {vector.id: solve(vector.problem) for vector in chosen}, DEFAULT_TOLERANCE, {})
 
 
 def test_every_defect_is_planted():

@@ -33,7 +33,7 @@ def digest(problems):
     return hashlib.sha256(json.dumps(problems).encode()).hexdigest()[:16]
 
 
-@pytest.mark.parametrize(("edition", "released"), [(1, "15836e1805751d26"), (2, "EDITION2")])
+@pytest.mark.parametrize(("edition", "released"), [(1, "15836e1805751d26"), (2, "47cfcd6273ee8ed4")])
 def test_ids_are_permanent(edition, released):
     """New vectors go into a new edition. Never change a digest."""
     assert digest([vector.problem for vector in VECTORS if vector.edition == edition]) == released

@@ -40,7 +40,8 @@ def check(folder: Folder) -> Iterator[Finding]:
     answers = [
         answer_top(top, lambda problem: proofs.answer(problem, inputs.digits), "reference") for top in study.tops
     ]
-    data = report_data(study, answers, claim) | {key: folder.data.get(key) for key in _OF_THE_RUN}
+    data = report_data(study, answers, claim)
+    data.update({key: folder.data.get(key) for key in _OF_THE_RUN})
     for top in data["tops"]:
         yield _finding(top, next((each.message for each in proofs.taken if each.name == top["id"]), ""))
     for spare in (each for each in certificates if each not in proofs.taken):

@@ -1,14 +1,17 @@
 """The data of the fault-tree report."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from priorbound.audit.display.fault_tree import verdict_in_words
-from priorbound.audit.display.numbers import outward
+from priorbound.audit.display.numbers import drawable, outward
 from priorbound.audit.fault_tree.findings import Claim, judged
 from priorbound.audit.fault_tree.study import Study, TopEvent
 from priorbound.audit.report import pages
 from priorbound.audit.report.provenance import heading, source_hash
+from priorbound.distributions import Beta, Gamma, Lognormal
+from priorbound.fault_tree.parameters import ErrorFactor, read_parameter
 
 NAME = "fault-tree"
 
@@ -34,9 +37,18 @@ def _entry(top: TopEvent, answer: Mapping[str, Any], claim: Claim | None, digits
     if isinstance(top.problem, dict):
         entry["size"] = {key: len(top.problem[key]) for key in ("gates", "events", "parameters")}
         entry["parameters"] = top.problem["parameters"]
+        entry["ordinary_priors"] = {name: _curve(entry["parameters"][name]) for name in answer.get("upper_priors", {})}
     if answer["status"] == "ok":
         entry["range"] = [outward(answer[end], end, is_float=answer["engine"] == "fast") for end in ("lower", "upper")]
     return entry | (judged(answer, claim, digits) if claim else {})
+
+
+def _curve(parameter: Mapping[str, Any]) -> dict[str, Any] | None:
+    """The ordinary prior to draw beside a worst one, if it is of a sort that a table can state."""
+    prior = read_parameter(parameter, "parameter").distribution
+    if isinstance(prior, ErrorFactor) and prior.level == Fraction("0.95"):
+        return drawable(Lognormal(error_factor=prior.factor, **{"mean" if prior.is_mean else "median": prior.centre}))
+    return drawable(prior) if isinstance(prior, Beta | Gamma) else None
 
 
 def _conclusion(tops: Sequence[Mapping[str, Any]]) -> str:

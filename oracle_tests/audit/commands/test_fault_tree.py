@@ -186,3 +186,10 @@ def test_the_example_runs_with_no_warning():
     assert (status, answer["warnings"], len(answer["importance"])) == (0, [], 6)
     ends = [float(answer[key]) for key in ("lower", "lower_reached", "estimate", "upper_reached", "upper")]
     assert ends == sorted(ends)
+
+
+def test_a_worst_step_density_is_drawn_over_the_ordinary_prior(study, tmp_path):
+    table = saved(tmp_path, "name,failures,demands,mean,variance\npump,1,220,0.01,5e-5\n", "peaked.csv")
+    assert run("fault-tree", study[0], "--table", table, "--unimodal", "--report", tmp_path / "evidence").status == 0
+    assert "over the ordinary prior" in (tmp_path / "evidence" / "fault-tree.html").read_text(encoding="utf-8")
+    assert run("check", tmp_path / "evidence").status == 0

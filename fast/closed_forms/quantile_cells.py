@@ -8,18 +8,10 @@ from typing import NamedTuple
 
 from priorbound.fast.arrays.compiling import inner_kernel
 from priorbound.fast.arrays.conventions import EPSILON, Floats
+from priorbound.fast.closed_forms.likelihood import Likelihood, log_likelihood, turning_points
 
 EDGE, EDGE_LOG_LIKELIHOOD, MASS, ATOM, ATOM_LOG_LIKELIHOOD = range(5)
 """The rows of a ``cells`` table. Column i is the cell that starts at edge i; the last holds only the final edge."""
-
-
-class Likelihood(NamedTuple):
-    """L(x) = x^failures (1 − x)^successes exp(−exposure x), divided by its value at ``centre`` to keep logs small."""
-
-    failures: float
-    successes: float
-    exposure: float
-    centre: float
 
 
 class Trial(NamedTuple):
@@ -31,47 +23,10 @@ class Trial(NamedTuple):
 
 
 @inner_kernel
-def _log_ratio(top: float, bottom: float, difference: float) -> float:
-    """log(top / bottom), where ``difference`` is top − bottom without cancellation."""
-    if abs(difference) < 0.5 * bottom:
-        return math.log1p(difference / bottom)
-    return math.log(top / bottom) if top > 1e-200 else math.log(top) - math.log(bottom) if top > 0 else -math.inf
-
-
-@inner_kernel
-def log_likelihood(likelihood: Likelihood, x: float) -> float:
-    failures, successes, exposure, centre = likelihood
-    if x == math.inf:
-        return -math.inf
-    total = exposure * (centre - x)
-    if failures > 0:
-        total += failures * _log_ratio(x, centre, x - centre)
-    if successes > 0:
-        total += successes * _log_ratio(1 - x, 1 - centre, centre - x)
-    return total
-
-
-@inner_kernel
-def turning_point(likelihood: Likelihood, trial: float, sense: float) -> float:
-    """Where g is greatest (``sense`` 1) or least (−1): a root of a x² − (s + 1 + b t) x + s t."""
-    failures, successes, exposure, _ = likelihood
-    if exposure > 0:
-        a = b = exposure
-        room = 1.0
-    else:
-        a, b, room = failures + successes + 1, failures + successes, 1 - trial
-    tilt = (2 * a - b) * trial - (failures + 1)
-    root = math.sqrt(tilt * tilt + 4 * a * trial * room)
-    greatest = trial + (2 * trial * room / (tilt + root) if tilt > 0 else (root - tilt) / (2 * a))
-    if sense < 0:
-        return trial * (failures / (a * greatest))
-    return greatest if exposure > 0 or successes > 0 else 1.0
-
-
-@inner_kernel
 def place_atoms(likelihood: Likelihood, cells: Floats, trial: float, sense: float) -> None:
     """A cell where sense·g can be positive takes the point nearest the turning point; any other, its better end."""
-    turn = turning_point(likelihood, trial, sense)
+    least, greatest = turning_points(likelihood, trial)
+    turn = greatest if sense > 0 else least
     for cell in range(cells.shape[1] - 1):
         near, far = (cell + 1, cell) if sense > 0 else (cell, cell + 1)
         if sense * (cells[EDGE, near] - trial) <= 0:

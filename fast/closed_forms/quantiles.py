@@ -14,16 +14,8 @@ from numpy.typing import NDArray
 
 from priorbound.fast.arrays.compiling import inner_kernel, kernel, on_all_cores
 from priorbound.fast.arrays.conventions import ABOVE, BELOW, Floats
-from priorbound.fast.closed_forms.quantile_cells import (
-    ATOM,
-    EDGE,
-    EDGE_LOG_LIKELIHOOD,
-    MASS,
-    Likelihood,
-    log_likelihood,
-    rounding_error,
-    try_value,
-)
+from priorbound.fast.closed_forms.likelihood import Likelihood, log_likelihood
+from priorbound.fast.closed_forms.quantile_cells import ATOM, EDGE, EDGE_LOG_LIKELIHOOD, MASS, rounding_error, try_value
 from priorbound.fast.closed_forms.settled_rows import LARGEST, MOST_ERROR, SMALLEST, SettledRows, columns
 
 _TOLERANCE = 1e-12

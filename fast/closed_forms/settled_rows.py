@@ -2,13 +2,14 @@
 
 import sys
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from priorbound.distributions import StepPrior
 from priorbound.fast.arrays.conventions import Floats
-from priorbound.fast.arrays.rows import step_prior
+from priorbound.fast.arrays.rows import INFEASIBLE, OK, Codes, step_prior
 
 SMALLEST = sys.float_info.min
 """A lower bound below this is given as 0."""
@@ -24,6 +25,7 @@ class SettledRows:
 
     ``bounds[row, LOWER]`` is reached by ``atoms[row, LOWER]``, in increasing order and padded with NaN at the end.
     An atom's side is ``BELOW`` or ``ABOVE`` if it closes in on its place from there, and otherwise 0.
+    A settled row whose class is empty has NaN for its bounds.
     """
 
     bounds: Floats
@@ -33,12 +35,17 @@ class SettledRows:
     settled: NDArray[np.bool_]
 
     @classmethod
-    def unsettled(cls, rows: int, most_atoms: int) -> "SettledRows":
+    def unsettled(cls, rows: int, most_atoms: int) -> Self:
         """Room for a kernel's results."""
         shape = (rows, 2, most_atoms)
         return cls(
             np.empty((rows, 2)), np.empty(shape), np.empty(shape), np.zeros(shape, np.int8), np.zeros(rows, bool)
         )
+
+    @property
+    def codes(self) -> Codes:
+        """The status of each settled row."""
+        return np.where(self.settled & np.isnan(self.bounds[:, 0]), np.int8(INFEASIBLE), np.int8(OK))
 
     def prior(self, row: int, end: int) -> StepPrior[float]:
         """The prior that reaches one bound of a settled row."""

@@ -30,7 +30,7 @@ def row_bounds(rows: Rows, settled: SettledRows | None = None) -> Bounds:
     """The bounds of an array call: those that a closed form has ``settled``, and the solver's for the other rows."""
     valid = rows.valid()
     found = settled or SettledRows.unsettled(rows.count, 0)
-    values, codes = found.bounds, np.full(rows.count, OK, np.int8)
+    values, codes = found.bounds, found.codes
     left = np.flatnonzero(valid & ~found.settled)
     prior_at: PriorAt = found.prior
     if len(left):

@@ -67,6 +67,34 @@ def quantile_rows(seed, count, binomial, bounded, quantiles):
     return data | support | {"levels": levels, "quantiles": table}
 
 
+def data_book_arguments(seed, count, binomial, bounded, quantiles, ranged=False):
+    """A mean and quantiles. The mean is anywhere that the cells allow, out to a thousandth from either limit."""
+    rows, random = quantile_rows(seed, count, binomial, bounded, max(quantiles, 1)), np.random.default_rng([seed, 1])
+    edges = np.column_stack([rows["low"], rows["quantiles"][:, :quantiles], rows["high"]])
+    masses = np.diff([0, *map(float, rows["levels"][:quantiles]), 1])
+    least, most = edges[:, :-1] @ masses, edges[:, 1:] @ masses
+    room = np.minimum(most - least, rows["quantiles"][:, -1] * log_uniform(random, -1, 2, count))
+    share = one_of(random, random.random(count), log_uniform(random, -3, 0, count))
+    given = arguments(rows) | {"mean": least + room * one_of(random, share, share, 1 - share * 0.999)}
+    given["quantiles"] = dict(list(given["quantiles"].items())[:quantiles])
+    if ranged:
+
+        def widened(value):
+            factor = 1 + log_uniform(random, -4, 0, count)
+            return Range(value / factor, value * factor)
+
+        given["mean"] = widened(given["mean"])
+        given["quantiles"] = {level: widened(value) for level, value in given["quantiles"].items()}
+    return given
+
+
+def rows_at(given, index):
+    """Some rows, or one, of a call's arguments."""
+    if isinstance(given, dict):
+        return {key: rows_at(value, index) for key, value in given.items()}
+    return Range(given.low[index], given.high[index]) if isinstance(given, Range) else given[index]
+
+
 def arguments(rows, index=slice(None)):
     """A kernel's rows, or one of them, as the arguments of either engine's ``posterior_mean_bounds``."""
     given = {key: rows[key][index] for key in ("failures", "mean", "variance") if key in rows}

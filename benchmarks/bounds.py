@@ -20,7 +20,7 @@ from priorbound import fast, reference
 Arguments = dict[str, Any]
 Random = np.random.Generator
 
-_MOST_ERROR = 1e-9
+MOST_ERROR = 1e-9
 
 
 def log_uniform(random: Random, low: float, high: float, count: int) -> Any:
@@ -68,7 +68,7 @@ class Workload:
 WORKLOADS = (
     Workload("mean and variance", mean_and_variance, 5_000, 30_000),
     Workload("two quantiles", two_quantiles, 20_000, 20_000),
-    Workload("mean, three percentiles", mean_and_percentiles, 300, 2_000),
+    Workload("mean, three percentiles", mean_and_percentiles, 5_000, 15_000),
 )
 
 
@@ -76,11 +76,14 @@ def row_of(batch: Arguments, row: int) -> Arguments:
     return {key: row_of(value, row) if isinstance(value, dict) else float(value[row]) for key, value in batch.items()}
 
 
-def error_of(lower: float, upper: float, problem: Arguments) -> float:
-    """The worse relative error of the two bounds. One that is too small for a float is right if it is 0."""
-    truth = reference.posterior_mean_bounds(**problem, digits=15)
+def worse_error(lower: float, upper: float, truth: Any) -> float:
+    """The worse relative error of the two ends. One that is too small for a float is right if it is 0."""
     pairs = (lower, float(truth.lower)), (upper, float(truth.upper))
     return max(0.0 if found == true else abs(found - true) / max(true, sys.float_info.min) for found, true in pairs)
+
+
+def error_of(lower: float, upper: float, problem: Arguments) -> float:
+    return worse_error(lower, upper, reference.posterior_mean_bounds(**problem, digits=15))
 
 
 def solve(batches: list[Arguments]) -> list[Any]:
@@ -99,7 +102,7 @@ def measure(workload: Workload, count: int, sample: int, baseline_seconds: float
         for row in np.flatnonzero(found.status == "ok")[: (sample + 1) // 2]
     )
     ratio = baseline_seconds / seconds
-    met = ratio >= workload.target and not unsolved and error <= _MOST_ERROR
+    met = ratio >= workload.target and not unsolved and error <= MOST_ERROR
     print(
         f"{workload.name:<26}{seconds * 1e6:>12,.2f}{ratio:>12,.0f}{error:>13.1e}"
         f"{workload.target:>9,}{workload.aim:>9,}{unsolved:>10,}  {'met' if met else 'MISSED'}"

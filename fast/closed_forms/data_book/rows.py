@@ -57,6 +57,8 @@ class DataBookRows:
             wanted = inside & (thresholds > 1 / LARGEST) & (thresholds < LARGEST)
         outputs = found.bounds, found.atoms, found.masses, found.sides
         self._run(bound_rows, thresholds, wanted, found.settled, *outputs, least_share=256)
+        if not self.binomial:  # with no data to rule it out, the horizon leaves a trace in a tail that is 0
+            found.bounds[(self.size == 0)[:, None] & (found.bounds < 1 / _ENDLESS)] = 0
         return found
 
     def intervals(self, tails: Floats) -> tuple[Floats, NDArray[np.bool_]]:

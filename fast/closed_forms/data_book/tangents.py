@@ -68,7 +68,7 @@ def _tangent_point(s: Record, outer: float, inner: float, x: float, target: floa
         error = bend * (step / x) * (step / x)
         if abs(move) < floor or (error <= _CLOSE and error <= 0.2 * abs(excess) <= 0.2):
             return x + inward * move, 1 / slope, error * error / slope
-        x += inward * move
+        x = near if near != outer and move < inward * (near - x) < 0 else x + inward * move
         if x > HORIZON and excess > 0:
             return -1.0, 0.0, 0.0
     return -1.0, 0.0, math.nan

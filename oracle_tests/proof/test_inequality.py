@@ -7,19 +7,21 @@ from fractions import Fraction
 from random import Random
 
 import mpmath
+import numpy as np
 import pytest
 from flint import arb, ctx, fmpq_poly
 
 from oracle_tests.support.effort import examples
 from priorbound import reference
-from priorbound.priors import MomentConstraint, PriorClass
+from priorbound.data import Binomial
+from priorbound.priors import MomentConstraint, PriorClass, ProbabilityConstraint
 from priorbound.reference.proof import check_answer
 from priorbound.reference.proof.balls import ONE, THETA, NotProvedError, ball, rational, sign, working_precision
 from priorbound.reference.proof.certificate import Dual
 from priorbound.reference.proof.curves import Curve
 from priorbound.reference.proof.inequality import prove_bound
 from priorbound.reference.proof.likelihood import Likelihood
-from priorbound.reference.proof.objective import Objective
+from priorbound.reference.proof.objective import Objective, expectation
 from priorbound.reference.proof.roots import root_boxes
 from priorbound.reference.proof.support import Cell, is_nonnegative, whole_support
 from priorbound.reference.proof.work import Work
@@ -92,6 +94,40 @@ def test_the_inequality_agrees_with_a_dense_search():
     assert outcomes == {True, False}
 
 
+@pytest.mark.parametrize("mode", [None, Fraction(0), Fraction(1, 5)])
+def test_missions_and_pieces_agree_with_a_dense_search(mode):
+    """Random multipliers of a mean and a median are proved just where no column on a fine grid is at fault."""
+    random, outcomes = Random(2), set()
+    theta = (np.arange(20_000) + 0.5) / 20_000
+    median = ProbabilityConstraint(Fraction(3, 10), Fraction(1, 2), Fraction(1, 2), "")
+    prior = PriorClass(Fraction(0), Fraction(1), (MomentConstraint(1, *[Fraction(1, 3)] * 2, ""),), (median,), mode)
+    for _ in range(80):
+        failures, successes, demands, power = (random.randint(*ends) for ends in ((0, 2), (7, 12), (1, 5), (1, 3)))
+        objective = expectation(Binomial(failures, failures + successes), THETA**power, Binomial(0, demands))
+        sense, bound = random.choice([-1, 1]), Fraction(random.randint(1, 999), 1000)
+        y = [Fraction(random.randint(1, 99), 10 ** random.randint(3, 8)) * random.choice([-1, 1]) for _ in range(2)]
+        y[0] = -abs(y[0])  # or else the fault is nearly always at θ = 1
+
+        def slack(x, s=failures, n=successes, m=demands, k=power, sense=sense, bound=bound, y=y):
+            gap = sense * (float(bound) - (1 - (1 - x) ** m) ** k) * x**s * (1 - x) ** n
+            return gap - float(y[0]) * (x - 1 / 3) - float(y[1]) * ((x <= 0.3) - 0.5)
+
+        columns = slack(np.r_[0, theta, 1])
+        if mode is not None:
+            below, above = np.split(slack(theta), [int(mode * len(theta))])
+            columns = np.r_[np.cumsum(below[::-1]), slack(float(mode)), np.cumsum(above)]
+        try:
+            with working_precision(200):
+                dual = Dual(tuple(map(rational, y)), Fraction(1))
+                prove_bound(prior, whole_support(prior), objective, sense, bound, dual, Work())
+            proved = True
+        except NotProvedError:
+            proved = False
+        assert proved == (columns.min() >= 0), (objective, y, bound)
+        outcomes.add(proved)
+    assert outcomes == {True, False}
+
+
 def test_arb_encloses_the_exponential_that_mpmath_iv_misses():
     """At 50 digits ``mpmath.iv.exp`` gives an interval without the true value here (mpmath issue 1181)."""
     x = Fraction(-5.486334789300672e-08)
@@ -104,7 +140,7 @@ def test_arb_encloses_the_exponential_that_mpmath_iv_misses():
 
 
 def test_a_useless_ball_decides_nothing():
-    """arb answers with NaN or a huge ball where it cannot do better. The checker calls no special function."""
+    """arb answers with NaN or a huge ball where it cannot do better."""
     with working_precision(53):
         for useless in arb("0.01").beta_lower(arb("0.5"), arb(10**6), regularized=True) - 1, arb.nan(), arb(1, 2):
             assert sign(useless) == 0

@@ -3,6 +3,7 @@
 import json
 import math
 from decimal import Context, Decimal
+from fractions import Fraction
 from random import Random
 
 import pytest
@@ -11,13 +12,21 @@ from hypothesis import given, settings
 from oracle_tests.support.awkward_problems import awkward_problem
 from oracle_tests.support.cases import assert_expected, load_cases
 from oracle_tests.support.effort import examples
+from oracle_tests.support.unimodal_problems import data_book_problem, round_example
 from priorbound import reference
 from priorbound.audit.conform.random_problems.strategies import class_problems
 from priorbound.audit.files import json_text, read_json
+from priorbound.data import Poisson
+from priorbound.priors import read_prior_class
+from priorbound.problems import PolynomialProblem
 from priorbound.reference.certify import ranges
 from priorbound.reference.proof import check_answer
+from priorbound.reference.proof.balls import ball, working_precision
+from priorbound.reference.proof.ranges import prove_range
+from priorbound.reference.proof.work import Work
 
 KINDS = ("posterior_mean", "exceedance", "credible_interval", "bayes_risk")
+LATER_KINDS = ("posterior_moment", "prediction", "test_plan", "point_estimates")
 
 
 def certified(problem, digits=30):
@@ -34,7 +43,9 @@ def problem_of(failures, prior, kind="posterior_mean", **rest):
     return {"kind": kind, "data": data | ({} if failures is None else {"failures": failures}), "prior": prior, **rest}
 
 
-@pytest.mark.parametrize(("problem", "expected"), load_cases("moments", "quantiles", "classes"))
+@pytest.mark.parametrize(
+    ("problem", "expected"), load_cases("moments", "quantiles", "classes", "unimodal", "foresight")
+)
 def test_cases(problem, expected):
     if expected.get("status") == "invalid":
         assert not check_answer(reference.solve(problem, certify=True)).proved
@@ -166,3 +177,59 @@ def test_forced_atoms_certify_at_any_precision(digits, cut):
     answer = reference.solve(problem, digits=digits, certify=True)
     assert (answer["status"], answer["label"]) == ("ok", "proved")
     assert answer.lower <= Decimal(cut) <= answer.upper
+
+
+@pytest.mark.parametrize("seed", range(examples(16)))
+def test_round_unimodal_problems_of_every_kind_certify(seed):
+    problem, _ = round_example(Random(seed), [(KINDS + LATER_KINDS)[seed % 8]])
+    certified(problem, 8)
+
+
+@pytest.mark.parametrize("seed", range(examples(4)))
+def test_a_data_book_row_with_a_mode_is_proved_to_what_the_solver_finds(seed):
+    problem = data_book_problem(Random(seed), [("posterior_mean", "prediction", "test_plan", "exceedance")[seed % 4]])
+    answer, solved = certified(problem), reference.solve(problem)
+    assert answer["status"] == solved["status"]
+    for key in solved.keys() & {"lower", "upper", "needed"}:
+        assert Decimal(answer[key]) == pytest.approx(Decimal(solved[key]), rel=Decimal("1e-28"), abs=0)
+
+
+def test_point_estimates_are_proved_to_what_the_solver_finds():
+    problem = problem_of(1, {"mean": "0.1", "variance": "0.004"}, "point_estimates", demands=20)
+    answer, solved = certified(problem, 10), reference.solve(problem, digits=12)
+    assert "not_covered" not in answer
+    for key in "conservative", "least_regret", "gamma_minimax", "worst_loss":
+        assert float(answer[key]) == pytest.approx(float(solved[key]), rel=2e-9, abs=0)
+
+
+@pytest.mark.parametrize("kind", [{}, {"kind": "prediction", "future": {"demands": 2}}])
+def test_an_atom_that_closes_in_on_1_is_shown_so(kind):
+    answer = certified(problem_of(1, {"mean": "0.01"}, demands=220) | kind)
+    atoms = [{"at": "0", "mass": "0.99"}, {"at": "1", "mass": "0.01", "side": "below"}]
+    assert (answer["upper"], answer["upper_prior"]) == ("1", {"atoms": atoms, "limit": True})
+    assert "not_covered" not in answer
+
+
+@pytest.mark.parametrize("prior", [{"mean": "0.01"}, {"quantiles": {"0.9": "0.01"}}])
+def test_a_mode_of_0_lets_many_failures_be_explained_away(prior):
+    answer = certified(problem_of(30, prior | {"mode": 0}, exposure=220), 8)
+    assert answer["lower"] == "0"
+    assert [(piece["from"], piece["to"]) for piece in answer["lower_prior"]["pieces"]] == [("0", "0"), ("0", "inf")]
+
+
+def test_a_unimodal_class_whose_one_prior_has_irrational_ends():
+    """The ends of the pieces have the moments 1, 2, 6 and 20, so they are 2 − √2 and 2 + √2."""
+    answer = certified(problem_of(1, {"moments": ["1/2", "2/3", "3/2", 4], "mode": 0}, exposure=1), 8)
+    assert [piece["to"] for piece in answer["upper_prior"]["pieces"]] == ["0.58578644", "3.4142136"]
+
+
+def test_the_range_of_a_polynomial_in_the_chance_of_a_failure():
+    """Two of three trains fail in a day, 3u² − 2u³, where u is about 1e-7."""
+    data = Poisson(1, Fraction(10**8))
+    prior = read_prior_class({"mean": "5e-9", "quantiles": {"0.95": "2e-8", "0.05": "1e-9"}}, data)
+    problem = PolynomialProblem(data, prior, tuple(map(Fraction, (0, 0, 3, -2))), Poisson(0, Fraction(24)))
+    with working_precision(500):
+        proved = prove_range(problem, ranges.certify_range(problem, 20), Work())
+        assert 0 < 1 - ball(proved.lower) / proved.lower_reached < 1e-18
+        assert 0 < 1 - proved.upper_reached / ball(proved.upper) < 1e-18
+    assert proved.lower < 3 * (24 * 5e-9) ** 2 < proved.upper

@@ -67,8 +67,8 @@ def on_ground(
 
 def _with_shared_points(region: Region, prior: PriorClass) -> Region:
     """The region with each forced atom on a cut in both of its cells, as the checker will take it."""
-    whole = build_program(region.program.mp, prior)
-    if whole is None or not region.is_confined or whole.order != region.program.order:
+    whole = build_program(region.program.mp, prior) if region.is_confined else None
+    if whole is None or whole.order != region.program.order:
         return region
     cells = on_points(whole, sorted({cell.low for cell in region.program.cells})).cells
     return replace(region, program=replace(region.program, cells=cells))

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from priorbound.priors import PriorClass
 from priorbound.reference.precision import Context, Real, rational, real
-from priorbound.reference.proof.support import Cell, whole_support
+from priorbound.reference.proof.support import whole_support
 from priorbound.reference.solver.cells import ONE, ZERO, Program, build_program
 from priorbound.reference.solver.polynomials import Polynomial, add, differentiate, multiply
 
@@ -60,18 +60,22 @@ def _of_steps(prior: PriorClass, program: Program, rows: Sequence[Fraction]) -> 
 
     A cut takes the higher of its neighbours' levels, and a cell that can hold no mass takes the lowest level of all.
     """
-    whole = build_program(program.mp, prior)
-    assert whole is not None
-    floor = min(rows[cell.row] for cell in whole.cells)
-
-    def level(part: Cell) -> Fraction:
-        return max(
-            (rows[cell.row] for cell in whole.cells if cell.low <= part.low <= part.high <= cell.high), default=floor
-        )
-
+    plain = build_program(program.mp, prior)
+    assert plain is not None
+    whole = plain.cells
+    floor = min(rows[cell.row] for cell in whole)
     bounds, multipliers = prior.probabilities, [ZERO] * len(prior.probabilities)
-    for left, right in pairwise(whole_support(prior)):
-        drop, cut = level(left) - level(right), right.low
+    levels = [
+        (
+            part,
+            max((rows[cell.row] for cell in whole if cell.low <= part.low and part.high <= cell.high), default=floor),
+        )
+        for part in whole_support(prior)
+    ]
+    for (_, before), (right, after) in pairwise(levels):
+        drop, cut = before - after, right.low
+        if not drop:
+            continue
         if drop > 0:
             limits = [(-bound.low, index) for index, bound in enumerate(bounds) if bound.below <= cut]
         else:

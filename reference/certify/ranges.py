@@ -58,8 +58,9 @@ def outer_half(objective: Objective, search: Search, optimum: Optimum, ground: G
     if optimum.value == math.inf:
         return {"bound": "inf"}
     sense, nearest = -search.sense, rounded(of_real(optimum.value), ground.digits)
-    if ground.proves(objective, sense, read_exact(nearest, ""), plain_dual(ground.prior)):
-        return {"bound": nearest, "dual": plain_dual(ground.prior)}
+    plain = plain_dual(ground.prior)
+    if optimum.proof is None and ground.proves(objective, sense, read_exact(nearest, "bound"), plain):
+        return {"bound": nearest, "dual": plain}
     if objective.likelihood == FLAT and objective.mission is None:
         value, dual = exact_dual(ground.prior, search, optimum.best.basis, objective)
         if ground.proves(objective, sense, value, dual):

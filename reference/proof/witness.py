@@ -99,6 +99,10 @@ class Witness:
             parts.append(Part(*ends, weight, self.unit))
         return parts
 
+    @cached_property
+    def _unit(self) -> Term:
+        return self.leading(self.unit)
+
     def charge(self, order: int) -> None:
         """Count the work of finding the moments up to ``order``."""
         (at_terms, at_bits), (weight_terms, weight_bits) = self.sizes
@@ -132,11 +136,11 @@ class Witness:
 
     def place(self, position: Polynomial) -> Ball:
         """The θ that a position stands for, or its limit."""
-        return self.limit(position, self.unit)
+        return limit_of_ratio([self.leading(position)], [self._unit])
 
     def size(self, polynomial: Polynomial, power: int = 1) -> Term:
         """A polynomial over a power of the unit."""
-        return self.leading(polynomial).times(self.leading(self.unit), -power)
+        return self.leading(polynomial).times(self._unit, -power)
 
     def tends_to(self, position: Polynomial, point: Fraction) -> bool:
         """Whether a place is the point, or closes in on it."""
@@ -147,7 +151,8 @@ class Witness:
         """The parts, with each piece cut at the point, and the sign of θ − point on each."""
         sided = []
         for part in self.parts:
-            low, high = self.side(part.low, point), self.side(part.high, point)
+            low = self.side(part.low, point)
+            high = low if part.is_atom else self.side(part.high, point)
             if low < 0 < high:
                 assert isinstance(point, Fraction)
                 cut = rational(point) * self.unit

@@ -85,7 +85,7 @@ def _first_guess(problem: TestPlanProblem) -> float:
     """The test in which the failures so far, and one more, are due at the threshold, or else at the class's scale."""
     prior = problem.prior
     scales = [*(cut.below for cut in prior.probabilities), *(moment.high for moment in prior.moments[:1]), Fraction(1)]
-    return (problem.data.failures + 1) / float(problem.threshold or min(filter(None, scales)))
+    return float(min((problem.data.failures + 1) / (problem.threshold or min(filter(None, scales))), 10**280))
 
 
 def _is_nearly_on_a_corner(problem: TestPlanProblem) -> bool:
@@ -132,8 +132,8 @@ def _classical(problem: TestPlanProblem) -> float:
     if threshold == 0:
         return math.inf
     due = float(gamma_quantile(failures + 1, min(risk, float(problem.level)), upper=risk < 0.5))
-    if not isinstance(problem.data, Binomial):
-        return max(float(Fraction(due) / problem.threshold - size), 0.0) if due / threshold < math.inf else math.inf
+    if not isinstance(problem.data, Binomial) or due / threshold > 1e30:  # so many demands are as good as an exposure
+        return max(from_exact(Fraction(due) / problem.threshold - size).real, 0.0)
     if threshold >= 1:
         return 0.0
 

@@ -14,6 +14,7 @@ from priorbound.fast.arrays import rows as plumbing
 from priorbound.fast.arrays.compiling import on_all_cores
 from priorbound.fast.arrays.conventions import LOWER, UPPER, Floats
 from priorbound.fast.arrays.results import Prior
+from priorbound.fast.solver.exact_search import search_exactly
 from priorbound.fast.solver.optimum import solve_tasks
 from priorbound.fast.solver.state import ATOM, BOUND, EMPTY, FAILED, SOLVED, STATE
 from priorbound.fast.solver.tasks import Tasks, problem_tasks, row_tasks
@@ -56,10 +57,14 @@ class Optima:
     def values(self) -> Floats:
         return np.array(self.bounds["value"].real)
 
-    def update(self, rows: NDArray[np.intp], better: "Optima") -> None:
+    def failed(self, end: int) -> NDArray[np.intp]:
+        return np.flatnonzero(self.bounds["outcome"][:, end] == FAILED)
+
+    def update(self, rows: NDArray[np.intp], better: "Optima", ends: Sequence[int] = (LOWER, UPPER)) -> None:
         """Replace the results of some rows."""
         most = min(self.atoms.shape[2], better.atoms.shape[2])
-        self.bounds[rows], self.atoms[rows, :, :most] = better.bounds, better.atoms[:, :, :most]
+        for end in ends:
+            self.bounds[rows, end], self.atoms[rows, end, :most] = better.bounds[:, end], better.atoms[:, end, :most]
 
     def points(self, row: int, end: int) -> StepPrior[float]:
         """The masses on the columns' points."""
@@ -103,13 +108,15 @@ def optimise(
 ) -> Optima:
     """Bound each task's objective or, given a table of θ and g(θ), the function that interpolates it.
 
-    A task that fails is tried again at other tolerances, which take the search along other paths.
+    A bound that fails is tried again alone and at other tolerances, which take other paths, and then in fractions.
     """
     optima = _run(tasks, ends, tolerance, table)
-    for other in (tolerance * 1000, 1e-13, QUICK, 1e-10) if tolerance < QUICK else (1e-13, 1e-10):
-        failed = np.flatnonzero(optima.outcomes == FAILED)
-        if len(failed):
-            optima.update(failed, _run(tasks[failed], ends, other, table))
+    for end in ends:
+        for other in (tolerance, tolerance * 1000, 1e-13, QUICK, 1e-10) if tolerance < QUICK else (QUICK, 1e-13, 1e-10):
+            if len(failed := optima.failed(end)):
+                optima.update(failed, _run(tasks[failed], [end], other, table), [end])
+        for row in optima.failed(end).tolist() if table is None else ():
+            search_exactly(tasks[row : row + 1], end, tolerance, optima.bounds[row, end], optima.atoms[row, end])
     return optima
 
 

@@ -50,6 +50,7 @@ def _rescale(s: State, task: Record, exponent: float) -> None:
     s.unimodal, s.pinned, s.mode = task.unimodal, task.pinned, shifted(task.mode, -exponent)
     s.origin, s.threshold = shifted(task.origin, -exponent), shifted(task.threshold, -exponent)
     s.constant, s.mission = task.constant, shifted(task.mission, exponent)
+    s.certain = 80 / s.mission.real if s.mission.real else np.inf
 
 
 @inner_kernel
@@ -58,6 +59,7 @@ def _set_objective(s: State, coefficients: Record, exponent: float) -> bool:
     s.last_power, s.floor = len(coefficients) - 1, SMALLEST
     while s.last_power and coefficients[s.last_power] == ZERO:
         s.last_power -= 1
+    s.cancels = s.origin.real > 0
     s.stride = max(s.moments, 1) + 2 if s.mission.real else TERMS
     if (s.last_power + 1) * (max(s.moments, 1) + 2) > TERMS:
         return False
@@ -65,7 +67,7 @@ def _set_objective(s: State, coefficients: Record, exponent: float) -> bool:
     s.horizon = 10.0 ** (240 / (s.moments + 1 + (2 if s.mission.real else max(s.last_power, 2))))
     for power in range(s.last_power + 1):
         s.coefficient[power] = shifted(coefficients[power], 0.0 if s.mission.real else power * exponent)
-        size = abs(s.coefficient[power].real)
+        size, s.cancels = abs(s.coefficient[power].real), s.cancels != 0 or s.coefficient[power].real < 0
         if not size < np.inf or (power and size < 1e-290 and coefficients[power] != ZERO):
             return False
         s.floor = max(s.floor, SMALLEST * size * max(s.mission.real, 1.0) if power else 0.0)
@@ -177,15 +179,14 @@ def _add_if_allowed(s: State, x: Wide) -> None:
 @inner_kernel
 def _add_objective_turns(s: State) -> None:
     """With these, the points on offer hold the least and the greatest g, and so its exact zeros."""
+    if s.certain < s.right[s.cells - 1].real:  # pricing's stretches meet here
+        _add_if_allowed(s, complex(s.certain))
     if s.origin.real > 0:
         _add_if_allowed(s, s.origin)
-        return
-    for power in range(s.last_power + 1):
-        if s.coefficient[power].real < 0:
-            find_objective_turns(s, _FIRST_MEMORY, complex(NEAREST), s.right[s.cells - 1])
-            for index in range(s.root_count[_FIRST_MEMORY]):
-                _add_if_allowed(s, s.roots[_FIRST_MEMORY, index])
-            return
+    elif s.cancels:
+        find_objective_turns(s, _FIRST_MEMORY, complex(NEAREST), complex(min(s.right[s.cells - 1].real, s.certain)))
+        for index in range(s.root_count[_FIRST_MEMORY]):
+            _add_if_allowed(s, s.roots[_FIRST_MEMORY, index])
 
 
 @inner_kernel
@@ -226,17 +227,17 @@ def _fits_in_floats(s: State) -> bool:
         return False
     if s.right[s.cells - 1].real <= s.horizon:
         return True
-    near, furthest = reach(s), max(s.left[s.cells - 1].real, s.centre.real, s.mode.real)
+    near, furthest = s.horizon / 1000, max(s.left[s.cells - 1].real, s.centre.real, s.mode.real)
     for row in range(s.knots):
         furthest = max(furthest, s.knot[row].real)
     for order in range(1, s.moments):  # an atom at the horizon must be able to carry a moment, and leave the one below
         row = s.knots + order
         carried = abs(s.target[row].real) / max(abs(s.target[row - 1].real), 1.0)
-        if s.most[row] > (s.horizon / 1000) ** order or carried > 1e-12 * s.horizon:
+        if s.most[row] > near**order or carried > 1e-12 * s.horizon:
             return False
     decays = s.exposure.real == 0 or s.exposure.real * near > 1000 * (s.failures + 1)
-    saturates = s.mission.real == 0 or s.mission.real * near > 1000
-    return bool(decays and saturates and furthest <= near and s.horizon >= 1e13)
+    saturates = s.mission.real == 0 or s.certain < near
+    return bool(decays and saturates and furthest <= reach(s) and s.horizon >= 1e13)
 
 
 @inner_kernel

@@ -10,7 +10,7 @@ from priorbound.fast.solver.double_double import ONE, ZERO, Wide, add, div, less
 from priorbound.fast.solver.likelihood import NEVER, scaled_likelihood
 from priorbound.fast.solver.objectives import objective_at
 from priorbound.fast.solver.pieces import weigh_piece
-from priorbound.fast.solver.state import VALUE, VARIABLES, State
+from priorbound.fast.solver.state import ROUNDING, VALUE, VARIABLES, State
 
 
 @inner_kernel
@@ -37,10 +37,13 @@ def _set_entries(s: State, point: int) -> None:
         if is_beyond(s, row, z):
             s.column[point, row] = ONE if z.real == s.horizon else div(sub(z, s.knot[row]), sub(z, s.mode))
     power = total = ONE
+    near = sub(s.mode, s.centre)
+    if abs(add(near, s.offset[point]).real) <= ROUNDING / 10 * s.centre.real:  # then the odd moments are exactly 0
+        near = -s.offset[point]
     for order in range(1, s.moments + 1):
         entry = power = mul(power, s.offset[point])
         if s.unimodal:  # the mean of u^k from a to b is (a^k + a^(k − 1)·b + ... + b^k) / (k + 1)
-            total = add(mul(total, sub(s.mode, s.centre)), power)
+            total = add(mul(total, near), power)
             entry = div(total, complex(order + 1))
         s.column[point, s.knots + order - 1] = entry
 

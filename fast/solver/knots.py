@@ -8,10 +8,12 @@ from priorbound.fast.arrays.compiling import inner_kernel
 from priorbound.fast.solver.double_double import ONE, ZERO, Wide, add, div, less, mul, shifted, sub
 from priorbound.fast.solver.state import Record, State
 
+_TIE = 1e-28  # probabilities this near each other differ only by rounding
+
 
 @inner_kernel
 def set_knots(s: State, cuts: Record, count: int, exponent: float, low: Wide, high: Wide) -> tuple[Wide, Wide]:
-    """Make the first rows of the program. Returns the support, less any part that a knot leaves no mass for."""
+    """Make the first rows of the program. Returns the support, less any part that the knots leave no mass for."""
     for index in range(count):
         cut = cuts[index]
         below = shifted(cut.below, -exponent)
@@ -25,7 +27,8 @@ def set_knots(s: State, cuts: Record, count: int, exponent: float, low: Wide, hi
         row = s.knots
         s.knot[row], s.target[row], s.lowest[row], s.highest[row] = below, least, ZERO, sub(most, least)
         s.knots += 1
-    return low, high
+    full = sub(ONE, _least_up_to_mode(s, low)).real <= _TIE
+    return low, s.mode if full else high
 
 
 @inner_kernel
@@ -52,10 +55,10 @@ def has_gap(s: State, low: Wide, at_mode: Wide) -> bool:
     most_beyond_mode = sub(ONE, inside if less(at_mode, inside) else at_mode)
     for row in range(s.knots):
         if less(s.mode, s.knot[row]) and s.target[row].real > 0:
-            if sub(most_beyond_mode, s.target[row]).real <= 1e-28:
+            if sub(most_beyond_mode, s.target[row]).real <= _TIE:
                 return True
             for nearer in range(s.knots):
                 between = less(s.mode, s.knot[nearer]) and less(s.knot[nearer], s.knot[row])
-                if between and sub(add(s.target[nearer], s.highest[nearer]), s.target[row]).real <= 1e-31:
+                if between and sub(add(s.target[nearer], s.highest[nearer]), s.target[row]).real <= _TIE / 1000:
                     return True
     return False

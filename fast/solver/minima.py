@@ -12,8 +12,9 @@ from priorbound.fast.arrays.compiling import inner_kernel
 from priorbound.fast.solver import polynomials
 from priorbound.fast.solver.double_double import LOG_TWO, ONE, ZERO, Wide, add, less, mul, sub
 from priorbound.fast.solver.likelihood import log_likelihood, steepness_at, survival
+from priorbound.fast.solver.objectives import objective_at
 from priorbound.fast.solver.polynomials import add_product, clear, differentiate, translate, value
-from priorbound.fast.solver.state import NAMED_POLYNOMIALS, NO, TERMS, State, opaque
+from priorbound.fast.solver.state import CERTAIN, COUNTED, NAMED_POLYNOMIALS, NO, TERMS, YES, State, opaque
 
 # Rows of the table of polynomials.
 _Q0, Q1, _Q2, P0, P1, _P2, _W, _X, _SCORE, _N, _SPARE = map(opaque, range(NAMED_POLYNOMIALS - 1))
@@ -64,7 +65,7 @@ def find_objective_turns(s: State, memory: int, start: Wide, stop: Wide) -> None
 
 
 @inner_kernel
-def set_cost_polynomials(s: State, counted: bool) -> None:
+def set_cost_polynomials(s: State, zone: int) -> None:
     """q, Q1 and Q2, divided by 2^stretch_exponent. A sense of 0 means that q is 0."""
     clear(s, _Q0)
     clear(s, Q1)
@@ -73,8 +74,9 @@ def set_cost_polynomials(s: State, counted: bool) -> None:
     if s.best_atoms == 0:
         s.polynomial[_Q0, 0] = -ONE
     else:
-        s.polynomial[_Q0, 0] = complex(s.sense * s.constant)
-        if counted:
+        constant = objective_at(s, complex(s.certain), YES) if zone == CERTAIN else complex(s.constant)
+        s.polynomial[_Q0, 0] = constant if s.sense > 0 else -constant
+        if zone == COUNTED:
             _set_objective(s, _Q0, s.sense)
         s.polynomial[_Q0, 0] = sub(s.polynomial[_Q0, 0], s.trial if s.sense > 0 else -s.trial)
     s.stretch_exponent = polynomials.normalise(s, _Q0)

@@ -62,8 +62,9 @@ def _set_scale(s: State) -> None:
         point = s.atom[index]
         block = s.block[s.cell[point]]
         massless = s.amount[VALUE, FIRST_CUT + block] == s.amount[VALUE, FIRST_CUT + s.block_end[block]]
+        massless = (massless and not s.shared[block]) or s.amount[VALUE, point].real == s.noise[VALUE, point] == 0
         factor = excess(s, point).real
-        if factor == 0 or s.exponent[point] == NEVER or (massless and not s.shared[block]):
+        if factor == 0 or s.exponent[point] == NEVER or massless:
             continue
         lift = binary_exponent(factor)
         if s.moments:
@@ -83,7 +84,7 @@ def set_costs(s: State, first: int, last: int) -> None:
         s.cost[point] = shifted(cost, exponent)
         s.cost_noise[point] = s.blur[point] * abs(s.cost[point].real)
         if (s.unimodal or s.mission.real) and exponent < _SATURATED and s.best_atoms:  # g is as blurred as L
-            s.cost_noise[point] += shifted(s.objective[point], exponent).real * s.blur[point] / 100
+            s.cost_noise[point] += shifted(s.objective[point], exponent).real * s.blur[point] / 10
 
 
 @inner_kernel

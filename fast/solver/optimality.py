@@ -47,9 +47,9 @@ def is_confirmed(s: State) -> bool:
         doubt += ROUNDING * abs(s.multiplier[row].real) * s.magnitude[row]
     if not np.isfinite(s.best.real + s.allowance + doubt) or _hidden_gain(s) > s.allowance:
         return False
-    if doubt <= s.allowance:
-        return True
     rules_out_data = likeliest_level(s) == NEVER
+    if doubt <= s.allowance and (s.allowance > 0 or rules_out_data):
+        return True
     for point in range(FIRST_POINT, s.variables):
         if s.basic[point] and s.amount[VALUE, point].real > 0 and 0 < s.at[point].real < 1e-20:
             return False  # masses as small as its effect on the moments would have been taken for 0

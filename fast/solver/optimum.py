@@ -151,8 +151,9 @@ def solve_tasks(
                 s.best_doubt *= 10 * simplex.CLEARLY  # a class this near the boundary passes for one on it
                 outcome, s.margin = SOLVED if s.best_atoms else IMPOSSIBLE, 0.0
             else:
-                break
+                bounds[row, end].outcome = membership
+                continue
             _report(s, outcome, tasks[row].high.real < np.inf, bounds[row, end])
             bounds[row, end].atoms = write_prior(s, atoms[row, end])
-            if outcome == FAILED:
-                break
+            if outcome == FAILED:  # and the basis may be outside the class
+                membership = FAILED

@@ -15,7 +15,6 @@ from priorbound.fast.solver.objectives import objective_at
 from priorbound.fast.solver.state import FIRST_POINT, State
 
 _MOST_FAILURES_IN_FLOATS = 1000  # past this the two terms of log L cancel too many digits
-_CERTAIN = 80.0  # the hazard past which a mission's chance of a failure is 1 to every digit
 
 
 @inner_kernel
@@ -24,7 +23,7 @@ def set_panel_limits(s: State) -> None:
 
     These come from the rule's error for an exponential and for a normal density. g and x use up some of its degree.
     """
-    s.neglected = 1e-31 if s.precise else 1e-17
+    s.neglected = 1e-31 if s.precise else 1e-15
     for rule in range(len(SIZES)):
         size = SIZES[rule] - max(s.last_power, 1) / 2
         s.panel_limit[rule] = s.neglected ** (0.5 / size) * min(size / 6, np.sqrt(0.6 * size)) if size > 0 else -1.0
@@ -35,15 +34,15 @@ def _roughness(s: State, x: Wide) -> float:
     """The reciprocal of a length over which L changes by at most 16 in its logarithm, or 4 standard deviations."""
     bend = np.sqrt(s.failures) / x.real if s.failures else 0.0
     if s.successes:
-        bend = np.hypot(bend, np.sqrt(s.successes) * s.inverse_end / survival(s, x).real)
+        bend += np.sqrt(s.successes) * s.inverse_end / survival(s, x).real
     return float(abs(steepness_at(s, x)) / 16 + bend / 4)
 
 
 @inner_kernel
 def _next_panel(s: State, x: Wide, remaining: Wide) -> tuple[Wide, int]:
     """The signed width of the panel that starts at x, and the smallest rule that is enough for it."""
-    roughness, hazard, width = _roughness(s, x), s.mission.real * x.real, remaining
-    if hazard < 2 * _CERTAIN:
+    roughness, width = _roughness(s, x), remaining
+    if x.real < 2 * s.certain:
         roughness += s.last_power * s.mission.real / 16
     elif -remaining.real > x.real / 2:  # stop short of where the mission's chance begins to fall
         width = complex(-x.real / 2)
@@ -54,14 +53,45 @@ def _next_panel(s: State, x: Wide, remaining: Wide) -> tuple[Wide, int]:
 
 
 @inner_kernel
-def _relative_likelihood(s: State, start: Wide, log_at_start: Wide, step: Wide) -> Wide:
-    """L(start + step) / L(start)."""
-    if s.precise or s.failures > _MOST_FAILURES_IN_FLOATS:
-        return double_double.exp(sub(log_likelihood(s, add(start, step), 0.0), log_at_start))
-    change = s.failures * np.log1p(step.real / start.real) if s.failures else 0.0
-    if s.successes:
-        change += s.successes * np.log1p(-s.inverse_end * step.real / survival(s, start).real)
-    return complex(np.exp(change if s.inverse_end else change - s.exposure.real * step.real))
+def _wide_panel(s: State, start: Wide, width: Wide, rule: int, counted: bool) -> tuple[Wide, Wide, Wide]:
+    """The means of L, g·L and x·L over a panel, divided by L at its start."""
+    log_at_start = log_likelihood(s, start, 0.0)
+    total = objective = place = ZERO
+    for node in range(STARTS[rule], STARTS[rule] + SIZES[rule]):
+        x = add(start, mul(width, NODES[node]))
+        weight = mul(WEIGHTS[node], double_double.exp(sub(log_likelihood(s, x, 0.0), log_at_start)))
+        total, place = add(total, weight), add(place, mul(weight, x))
+        objective = add(objective, mul(weight, objective_at(s, x, counted)))
+    return total, objective, place
+
+
+@inner_kernel
+def _float_panel(s: State, start: Wide, width: Wide, rule: int, counted: bool) -> tuple[Wide, Wide, Wide]:
+    """The same in floats."""
+    stretch = width.real / start.real if s.failures else 0.0
+    shrink = width.real * s.inverse_end / survival(s, start).real if s.successes else 0.0
+    total = objective = place = 0.0
+    for node in range(STARTS[rule], STARTS[rule] + SIZES[rule]):
+        share = NODES[node].real
+        fall = s.exposure.real * width.real * share
+        if s.inverse_end:
+            fall = -s.successes * _log_of_complement(share * shrink)
+        weight = WEIGHTS[node].real * (1 + share * stretch) ** int(s.failures) * np.exp(-fall)
+        x = start.real + width.real * share
+        if counted and not (s.cancels or s.mission.real):
+            height = 0.0
+            for power in range(s.last_power, -1, -1):
+                height = height * x + s.coefficient[power].real
+        else:
+            height = objective_at(s, add(start, complex(width.real * share)), counted).real
+        total, objective, place = total + weight, objective + weight * height, place + weight * x
+    return complex(total), complex(objective), complex(place)
+
+
+@inner_kernel
+def _log_of_complement(p: float) -> float:
+    """log(1 − p). The series is much quicker than the library."""
+    return -p * (1 + p * (1 / 2 + p * (1 / 3 + p * (1 / 4 + p / 5)))) if abs(p) < 5e-4 else float(np.log1p(-p))
 
 
 @inner_kernel
@@ -91,14 +121,10 @@ def _add_downhill(s: State, start: Wide, end: Wide, counted: bool) -> float:
             break
         remaining = sub(end, start)
         width, rule = _next_panel(s, start, remaining)
-        wide = s.precise or s.failures > _MOST_FAILURES_IN_FLOATS
-        log_at_start = log_likelihood(s, start, 0.0) if wide else ZERO
-        total = objective = place = ZERO
-        for node in range(STARTS[rule], STARTS[rule] + SIZES[rule]):
-            step = mul(width, NODES[node])
-            x, weight = add(start, step), mul(WEIGHTS[node], _relative_likelihood(s, start, log_at_start, step))
-            total, place = add(total, weight), add(place, mul(weight, x))
-            objective = add(objective, mul(weight, objective_at(s, x, counted)))
+        if s.precise or s.failures > _MOST_FAILURES_IN_FLOATS:
+            total, objective, place = _wide_panel(s, start, width, rule, counted)
+        else:
+            total, objective, place = _float_panel(s, start, width, rule, counted)
         size = mul(mul(mantissa, total), width if width.real > 0 else -width)
         _add_to_sums(s, exponent, size, div(objective, total), div(place, total))
         moved = end if width == remaining else add(start, width)
@@ -140,7 +166,9 @@ def weigh_piece(s: State, point: int) -> None:
     split = _clipped(s.threshold, low, high)
     for part in range(4):  # below and above the threshold, and on each side of the greatest L there
         first, last = (low, split) if part < 2 else (split, high)
-        blur = max(blur, _add_downhill(s, _clipped(s.likeliest, first, last), last if part % 2 else first, part >= 2))
+        top, end = _clipped(s.likeliest, first, last), last if part % 2 else first
+        if top != end:
+            blur = max(blur, _add_downhill(s, top, end, part >= 2))
     length = mul(outward, sub(z, s.mode))
     mean = div(s.sums[0], shifted(length, -binary_exponent(length.real)))
     s.mantissa[point], s.exponent[point], s.blur[point] = mean, s.sum_exponent - binary_exponent(length.real), blur

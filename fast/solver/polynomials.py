@@ -11,9 +11,11 @@ import numpy as np
 from priorbound.fast.arrays.compiling import inner_kernel
 from priorbound.fast.solver.double_double import ZERO, Wide, add, binary_exponent, div, less, mul, shifted, sub
 from priorbound.fast.solver.likelihood import mission_chance, survival
-from priorbound.fast.solver.state import NAMED_POLYNOMIALS, NO, YES, State, opaque
+from priorbound.fast.solver.state import NAMED_POLYNOMIALS, NO, ROUNDING, YES, State, opaque
 
 _SLOPE, _CHAIN = opaque(NAMED_POLYNOMIALS - 1), opaque(NAMED_POLYNOMIALS)  # the rows that finding roots uses
+_FIRST = opaque(0)
+_CANCELLED = 3e-3
 
 
 @inner_kernel
@@ -33,30 +35,45 @@ def has_chance(s: State, row: int) -> bool:
 
 
 @inner_kernel
-def _wide_value(s: State, row: int, y: Wide) -> float:
-    u = mission_chance(s, add(y, s.stretch_origin), YES) if has_chance(s, row) else ZERO
-    total = part = ZERO
-    for place in range(s.degree[row], -1, -1):
-        part = add(mul(part, y), s.polynomial[row, place])
-        if place % s.stride == 0:
-            total, part = add(mul(total, u), part), ZERO
+def _rough_part(s: State, row: int, first: int, last: int, y: float) -> tuple[float, float]:
+    """A run of coefficients as a polynomial in y, and the size of its terms."""
+    rough = magnitude = 0.0
+    for place in range(last, first - 1, -1):
+        coefficient = s.polynomial[row, place].real
+        rough, magnitude = rough * y + coefficient, magnitude * abs(y) + abs(coefficient)
+    return rough, magnitude
+
+
+@inner_kernel
+def _wide_part(s: State, row: int, first: int, last: int, y: Wide) -> Wide:
+    total: Wide = s.polynomial[row, last]
+    for place in range(last - 1, first - 1, -1):
+        total = add(mul(total, y), s.polynomial[row, place])
+    return total
+
+
+@inner_kernel
+def _value_with_chance(s: State, row: int, y: Wide) -> float:
+    x, degree = add(y, s.stretch_origin), s.degree[row]
+    u, rough, magnitude = mission_chance(s, x, NO), 0.0, 0.0
+    for first in range(degree - degree % s.stride, -1, -s.stride):
+        part, size = _rough_part(s, row, first, min(first + s.stride - 1, degree), y.real)
+        rough, magnitude = rough * u.real + part, magnitude * u.real + size
+    if abs(rough) >= _CANCELLED * magnitude:
+        return rough
+    u, total = mission_chance(s, x, YES), ZERO
+    for first in range(degree - degree % s.stride, -1, -s.stride):
+        total = add(mul(total, u), _wide_part(s, row, first, min(first + s.stride - 1, degree), y))
     return total.real
 
 
 @inner_kernel
 def value(s: State, row: int, y: Wide) -> float:
     """The value to 13 digits: in floats, unless the terms cancel."""
-    u, first, last = 0.0, 0, s.degree[row]
     if has_chance(s, row):
-        u, first = mission_chance(s, add(y, s.stretch_origin), NO).real, last - last % s.stride
-    rough = magnitude = 0.0
-    while last >= 0:
-        part = size = 0.0
-        for place in range(last, first - 1, -1):
-            coefficient = s.polynomial[row, place].real
-            part, size = part * y.real + coefficient, size * abs(y.real) + abs(coefficient)
-        rough, magnitude, first, last = rough * u + part, magnitude * u + size, first - s.stride, first - 1
-    return rough if abs(rough) >= 3e-3 * magnitude else _wide_value(s, row, y)
+        return _value_with_chance(s, row, y)
+    rough, magnitude = _rough_part(s, row, _FIRST, s.degree[row], y.real)
+    return rough if abs(rough) >= _CANCELLED * magnitude else _wide_part(s, row, _FIRST, s.degree[row], y).real
 
 
 @inner_kernel
@@ -181,15 +198,18 @@ def is_close(y: Wide, step: float, steepness: float, low: Wide, high: Wide) -> b
 
 @inner_kernel
 def _root_between(s: State, row: int, memory: int, start: Wide, stop: Wide, rising: bool) -> Wide:
-    """The root of a polynomial that changes sign once in a bracket."""
+    """The root of a polynomial of the chain that changes sign once in a bracket."""
     if s.degree[row] == 1:
         return div(-s.polynomial[row, 0], s.polynomial[row, 1])
-    differentiate(s, row, _SLOPE, NO)
+    slope = row + 1
+    if has_chance(s, row):
+        slope = _SLOPE
+        differentiate(s, row, slope, NO)
     low, high, last_step = start, stop, np.inf
     y = first_guess(s, memory, low, high)
     for _ in range(200):
         height = value(s, row, y)
-        step = -height / value(s, _SLOPE, y)
+        step = -height / value(s, slope, y)
         if has_chance(s, row):
             step *= survival(s, add(y, s.stretch_origin)).real
         if is_close(y, step, 0.0, start, stop):
@@ -209,6 +229,21 @@ def remember(s: State, memory: int, count: int) -> None:
 
 
 @inner_kernel
+def _divide_by_success(s: State, row: int) -> bool:
+    """Divide by 1 − u, if that is a factor. It is with no data, and as u nears 1 it would leave only rounding."""
+    for power in range(s.stride):
+        total, magnitude = ZERO, 0.0
+        for place in range(power, s.degree[row] + 1, s.stride):
+            total, magnitude = add(total, s.polynomial[row, place]), magnitude + abs(s.polynomial[row, place].real)
+        if abs(total.real) > 100 * ROUNDING * magnitude:
+            return False
+    for place in range(s.stride, s.degree[row] + 1):
+        s.polynomial[row, place] = add(s.polynomial[row, place], s.polynomial[row, place - s.stride])
+    trim(s, row, s.degree[row] - s.stride)
+    return True
+
+
+@inner_kernel
 def _make_chain(s: State, row: int) -> int:
     """A polynomial and its derivatives, down to a line. Returns how many they are."""
     skipped = s.degree[row]  # a factor y^skipped would only underflow
@@ -218,6 +253,8 @@ def _make_chain(s: State, row: int) -> int:
     s.degree[_CHAIN] = s.degree[row] - skipped
     for place in range(s.degree[_CHAIN] + 1):
         s.polynomial[_CHAIN, place] = s.polynomial[row, place + skipped]
+    while has_chance(s, _CHAIN) and _divide_by_success(s, _CHAIN):
+        pass
     last = _CHAIN
     while s.degree[last] > 1:
         if has_chance(s, last):

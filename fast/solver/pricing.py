@@ -15,14 +15,15 @@ from priorbound.fast.solver.minima import P1, Q1, find_minima, follow_minima, se
 from priorbound.fast.solver.objectives import set_costs
 from priorbound.fast.solver.piece_minima import find_piece_ends
 from priorbound.fast.solver.simplex import reduced_cost
-from priorbound.fast.solver.state import MEMORY, NEAREST, STRETCHES, State
+from priorbound.fast.solver.state import CERTAIN, COUNTED, MEMORY, NEAREST, STRETCHES, UNCOUNTED, State
 
 SLIVER = 1e-22
 """How near to θ = 1 the search comes."""
 
 _SLOW = 6  # pricings, after which a search is offered more than the minima
+_SETTLED = 3  # pricings, after which the turning points move little
 _DISTANT = 1000.0
-_NARROW = 16.0  # a centre this many units from 0 needs polynomials expanded about it
+NARROW = 16.0  # a centre this many units from 0 needs polynomials expanded about it
 
 
 @inner_kernel
@@ -87,17 +88,18 @@ def _find_flats(s: State, memory: int, start: Wide, stop: Wide) -> None:
 
 
 @inner_kernel
-def _price_stretch(s: State, memory: int, start: Wide, stop: Wide, counted: bool, quickly: bool) -> bool:
+def _price_stretch(s: State, memory: int, start: Wide, stop: Wide, zone: int, quickly: bool) -> bool:
     """Offer the minima between two offsets from the stretch's origin. True if they are sure to be all of them."""
     set_dual(s)
-    set_cost_polynomials(s, counted)
+    set_cost_polynomials(s, zone)
     followed = False
     if polynomials.is_zero(s, Q1):
         polynomials.find_roots(s, P1, memory, start, stop)
     elif s.level == NEVER or polynomials.is_zero(s, P1):
         _find_flats(s, memory, start, stop)
     else:
-        followed = quickly and not s.unimodal and follow_minima(s, memory, start, stop)
+        if quickly:  # the last turning points are good enough to bracket the ends of pieces
+            followed = s.pricings > _SETTLED if s.unimodal else follow_minima(s, memory, start, stop)
         if not followed:
             _find_flats(s, memory + 1, start, stop)
             find_minima(s, memory, start, stop)
@@ -110,6 +112,20 @@ def _price_stretch(s: State, memory: int, start: Wide, stop: Wide, counted: bool
 
 
 @inner_kernel
+def _extent(s: State, zone: int) -> tuple[Wide, Wide]:
+    """Where a zone's cells start and stop."""
+    first, last = (0, s.first_counted - 1) if zone == UNCOUNTED else (s.first_counted, s.cells - 1)
+    if first > last:
+        return ZERO, ZERO
+    start, stop, certain = s.left[first], s.right[last], complex(s.certain)
+    if stop.real * s.inverse_end > 0.5:  # W is 0 at both ends of the range
+        stop = sub(stop, complex(SLIVER * stop.real))
+    if zone == CERTAIN and less(start, certain):
+        start = certain
+    return start, certain if zone == COUNTED and less(certain, stop) else stop
+
+
+@inner_kernel
 def price(s: State, quickly: bool) -> bool:
     """Replace the points on offer with local minima of the reduced cost. A sense of 0 means that q is 0.
 
@@ -118,15 +134,12 @@ def price(s: State, quickly: bool) -> bool:
     s.pricings += 1
     s.free_slot = s.permanent
     complete = True
-    narrow = s.centre.real > _NARROW
+    narrow = s.centre.real > NARROW
     for stretch in range(STRETCHES):
-        counted, part = stretch >= 3, stretch % 3
-        first, last = (s.first_counted, s.cells - 1) if counted else (0, s.first_counted - 1)
-        if first > last or (part and not narrow):
+        zone, part = stretch // 3, stretch % 3
+        if part and not narrow:
             continue
-        start, stop = s.left[first], s.right[last]
-        if stop.real * s.inverse_end > 0.5:  # W is 0 at both ends of the range
-            stop = sub(stop, complex(SLIVER * stop.real))
+        start, stop = _extent(s, zone)
         floor = shifted(s.centre, part - 2.0) if part else complex(NEAREST)
         start = floor if less(start, floor) else start
         if narrow and part < 2 and less(shifted(s.centre, part - 1.0), stop):
@@ -135,7 +148,7 @@ def price(s: State, quickly: bool) -> bool:
             s.stretch_origin = s.centre if part else ZERO
             memory = stretch * MEMORY
             start, stop = sub(start, s.stretch_origin), sub(stop, s.stretch_origin)
-            complete &= _price_stretch(s, memory, start, stop, counted, quickly)
+            complete &= _price_stretch(s, memory, start, stop, zone, quickly)
     _offer_nearer_atoms(s)
     while s.variables > s.free_slot and not s.basic[s.variables - 1]:
         s.variables -= 1

@@ -81,10 +81,15 @@ def reduced_cost(s: State, variable: int) -> tuple[float, float]:
         block = s.block[s.cell[variable]]
         noise = s.block_noise[block] + s.cost_noise[variable]
         reduced = sub(reduced, s.block_price[block])
+    rough, magnitude = reduced.real, 0.0
     for row in range(s.rows):
-        term = mul(s.multiplier[row], s.column[variable, row])
-        reduced, noise = sub(reduced, term), noise + ROUNDING * abs(term.real)
-    return reduced.real, noise
+        term = s.multiplier[row].real * s.column[variable, row].real
+        rough, magnitude = rough - term, magnitude + abs(term)
+    if abs(rough) < 1e-9 * magnitude:  # floats have lost too many digits
+        for row in range(s.rows):
+            reduced = sub(reduced, mul(s.multiplier[row], s.column[variable, row]))
+        rough = reduced.real
+    return rough, noise + ROUNDING * magnitude
 
 
 @inner_kernel

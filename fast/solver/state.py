@@ -48,11 +48,14 @@ SMALLEST = 1e-300
 NEAREST = 1e-305
 """How near to 0 a search for roots comes."""
 
+UNCOUNTED, COUNTED, CERTAIN = map(opaque, range(3))
+"""The zones in which g has one form: up to the threshold, above it, and where a mission is certain to fail."""
+
 TERMS = 100
 """The most coefficients in a polynomial of the pricing."""
 
 NAMED_POLYNOMIALS = 12
-STRETCHES, MEMORY = 6, 2 * TERMS + 5
+STRETCHES, MEMORY = 9, 2 * TERMS + 5
 """The parts of the support that are priced apart, and the lists of roots that each remembers."""
 
 _WIDE, _FLOAT, _INT, _BOOL = np.complex128, np.float64, np.int64, np.uint8
@@ -123,8 +126,10 @@ STATE = np.dtype(
         ("most", _FLOAT, ROWS),  # a bound on each row's value
         ("coefficient", _WIDE, TERMS),
         ("last_power", _INT),
+        ("cancels", _BOOL),  # whether g can be much smaller than its terms
         ("floor", _FLOAT),  # the smallest value that is told from 0
         ("mission", _WIDE),
+        ("certain", _FLOAT),  # past here the mission's chance of a failure is 1 to every digit
         ("origin", _WIDE),
         ("threshold", _WIDE),
         ("constant", _FLOAT),

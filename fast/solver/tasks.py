@@ -34,10 +34,14 @@ class Tasks:
     records: NDArray[Any]
     cuts: NDArray[Any]
     coefficients: NDArray[np.complex128]
+    priors: NDArray[np.object_]
+    """The exact class that a task was made from, or None."""
 
     @classmethod
     def blank(cls, rows: int, most_cuts: int) -> "Tasks":
-        tasks = cls(np.zeros(rows, TASK), np.zeros((rows, most_cuts), CUT), np.tile([0j, 1], (rows, 1)))
+        tasks = cls(
+            np.zeros(rows, TASK), np.zeros((rows, most_cuts), CUT), np.tile([0j, 1], (rows, 1)), np.full(rows, None)
+        )
         tasks.records["threshold"] = -1
         return tasks
 
@@ -45,7 +49,7 @@ class Tasks:
         return len(self.records)
 
     def __getitem__(self, rows: Any) -> "Tasks":
-        return Tasks(self.records[rows], self.cuts[rows], self.coefficients[rows])
+        return Tasks(self.records[rows], self.cuts[rows], self.coefficients[rows], self.priors[rows])
 
     def changed(self, **fields: ArrayLike) -> "Tasks":
         """With other values in some fields of the records."""
@@ -118,6 +122,7 @@ def problem_tasks(problems: Sequence[ClassProblem | PolynomialProblem]) -> Tasks
     priors = [position.prior or _EMPTY for position in positions]
     tasks = Tasks.blank(len(problems), max((len(prior.probabilities) for prior in priors), default=0))
     tasks.records["delicate"] = [position.delicate for position in positions]
+    tasks.priors[:] = priors
     tasks.records["pinned"] = [position.pinned for position in positions]
     for record, cuts, problem, prior in zip(tasks.records, tasks.cuts, problems, priors, strict=True):
         data = problem.data

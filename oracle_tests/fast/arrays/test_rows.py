@@ -11,6 +11,7 @@ import pytest
 
 from oracle_tests.support.effort import examples
 from priorbound import Beta, InvalidInputError, PriorboundError, Range, fast
+from priorbound.fast.arrays.rows import as_floats
 from priorbound.fast.solver.decimals import decimal_values
 from priorbound.fast.solver.double_double import to_exact
 
@@ -43,6 +44,7 @@ def alone(function, field, **problem):
         lambda x: {"failures": 2, "exposure": 220, "support": Range(0.001, x), "quantiles": {0.5: Range(0.01, 0.02)}},
         lambda x: {"failures": 2, "demands": 220, "moments": [0.01, Range(2e-4, x)]},
         lambda x: {"failures": 0, "demands": 9, "probabilities": [{"below": 0.1, "probability": Range(0.01, x)}]},
+        lambda x: {"failures": 1, "demands": 220, "mean": 0.01, "quantiles": {0.9: 0.03}, "mode": x},
     ],
 )
 @pytest.mark.parametrize("field", FUNCTIONS)
@@ -107,6 +109,24 @@ def test_a_float_means_its_shortest_decimal():
     numbers += [float(f"{number:.2e}") for number in numbers] + [10.0**power for power in range(-30, 23)]
     for number, wide in zip(numbers, decimal_values(numbers).tolist(), strict=True):
         assert abs(to_exact(wide) / Fraction(repr(number)) - 1) < 1e-30 or number > 2**53
+
+
+@pytest.mark.parametrize(
+    "narrow",
+    [
+        np.float32,
+        np.float16,
+        lambda x: np.array([x], np.float32),
+        lambda x: [np.float32(x), x],
+        lambda x: np.array([np.float32(x), str(x)], object),
+        lambda x: np.ma.array([x], dtype=np.float32),
+    ],
+)
+def test_a_narrow_float_means_its_shortest_decimal(narrow):
+    for mean in (0.1, 0.3):
+        bounds = fast.posterior_mean_bounds(failures=1, demands=2, mean=narrow(mean), support=(mean, mean))
+        assert np.all(bounds.upper == mean)
+    assert np.all(as_floats(narrow(0.1)) == 0.1)
 
 
 def test_the_tuned_paths_do_not_load_the_general_solver():

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from priorbound import Beta, Gamma, fast
+from priorbound import Beta, Gamma, Range, fast
 
 
 def close(value):
@@ -73,6 +73,28 @@ def test_point_estimates_with_only_a_support():
 def test_a_known_rate_is_estimated_without_loss():
     estimates = fast.point_estimates(failures=1, exposure=199_000_000, mean=0.221999999874348, variance=0)
     assert (estimates.gamma_minimax, estimates.worst_loss) == (0.221999999874348, 0)
+
+
+@pytest.mark.parametrize(
+    "prior",
+    [
+        {"moments": [Range("3/8", "3/2"), "9/16", "27/64"]},
+        {"moments": [Range(0, 1), "1/18", "1/54", "1/162"]},  # half at 1/3, and half at 0, which a failure rules out
+        {"mean": Range(0, 0.3), "support": (0.3, 1), "mode": 0.3},
+    ],
+)
+def test_a_posterior_that_is_one_point_has_no_loss(prior):
+    assert fast.point_estimates(failures=2, exposure=2, **prior).worst_loss == 0
+
+
+def test_a_tiny_loss_is_not_taken_for_0():
+    estimates = fast.point_estimates(failures=0, exposure=0, support=(1, "1.0000000000002"), quantiles={0.5: 1})
+    assert estimates.worst_loss == close(1e-26)
+
+
+@pytest.mark.parametrize("prior", [{}, {"mean": "1/3"}, {"mode": "1/3"}, {"mean": "1/3", "variance": Range(0, 1)}])
+def test_a_risk_that_can_vanish_does_so_exactly(prior):
+    assert fast.bayes_risk_bounds(demands=0, assumed_prior=Beta(1, 2), **prior).lower == 0
 
 
 def test_an_unbounded_loss_has_no_finite_minimax_estimate():

@@ -10,7 +10,8 @@ from typing import Any, TextIO
 from priorbound.answers import Answer, refusal
 from priorbound.audit.commands import options
 from priorbound.audit.components import ComponentTable, Settings
-from priorbound.audit.components.trees import leaf_conflicts, open_tree_table, read_tree_table
+from priorbound.audit.components.opening import open_tree_table
+from priorbound.audit.components.trees import leaf_conflicts, read_tree_table
 from priorbound.audit.display import terminal
 from priorbound.audit.display.system import print_answer
 from priorbound.audit.files import Document, json_text, open_output, output_format, spreadsheet_text

@@ -9,8 +9,9 @@ from priorbound.audit.components.answering import Result, answer_components
 from priorbound.audit.components.blocks import Component
 from priorbound.audit.components.columns import ColumnUse
 from priorbound.audit.components.exact_rows import answer_row
+from priorbound.audit.components.opening import open_components
 from priorbound.audit.components.request import Request, read_request
-from priorbound.audit.components.rows import Claim, ComponentTable, open_components
+from priorbound.audit.components.rows import Claim, ComponentTable
 from priorbound.audit.components.settings import Settings
 from priorbound.audit.components.statements import Statement, state
 from priorbound.audit.components.units import Unit

@@ -91,6 +91,8 @@ def _answer_group(plan: Plan, texts: Mapping[str, Sequence[str]], request: Reque
     constraints = quantities.constraints(plan, quantities.as_printed(plan, values, halves, float), ordinary, _single)
     numbers, columns = _solved(plan, values, quantities.prior_class(constraints), ordinary, request)
     is_sound = ~np.isnan(list(numbers.values())).any(axis=0) & quantities.spread_agrees(values)
+    if plan.may_refit:
+        is_sound &= (numbers["lower"] <= numbers["estimate"]) & (numbers["estimate"] <= numbers["upper"])
     template, parts = quantities.class_in_words(constraints)
     columns |= {column: _texts(array) for column, array in numbers.items()}
     columns["prior_class"] = _objects(map(template.format, *(array.tolist() for array in parts)))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 from priorbound.audit.components.cells import RANGE, TEXTS, WORDS, Cells
 from priorbound.audit.components.headers import EITHER_SIZE
 from priorbound.audit.components.plans import Form
-from priorbound.audit.components.units import read_unit
+from priorbound.audit.components.units import DEMAND, read_unit
 from priorbound.audit.files import Row
 
 Value: TypeAlias = str | list[str]
@@ -81,6 +81,12 @@ class Block:
             if unit:
                 self._mark(role, place, unit)
 
+    def take_exposure_units(self) -> None:
+        """A column of the exposure's units is as good as a unit in each of its cells."""
+        for role in self.texts.keys() & {"exposure", EITHER_SIZE}:
+            own = self.marks.get(role) or [""] * len(self)
+            self.marks[role] = [mark or unit for mark, unit in zip(own, self.texts["exposure_unit"], strict=True)]
+
     def split_sizes(self, default_unit: str) -> None:
         """Move each number of demands or hours to its own role, as its marker says."""
         moved = {role: list(self.column(role)) for role in ("demands", "exposure")}
@@ -97,15 +103,18 @@ class Block:
                 self._mark(role, place, ("hours" if unit.is_time else "demands") if unit.is_rate else mark)
         self.texts |= moved
 
-    def take_successes(self) -> None:
+    def take_successes(self, demands_unit: str) -> None:
         """Any two of the failures, the successes and the demands give the third."""
         failures, demands = list(self.column("failures")), list(self.column("demands"))
+        units = self.marks.get("demands") or [""] * len(self)
         columns = zip(self.texts["successes"], failures, demands, self.column("exposure"), strict=True)
         for place, (passed, failed, tried, exposure) in enumerate(columns):
             if not passed:
                 continue
-            if exposure or not (tried or "0").isdigit() or self.marks.get("demands", self.column(""))[place][:1] == "1":
-                self.notes[place].append("successes: not used, since they go only with a count of demands")
+            if exposure:
+                self.notes[place].append("successes: not used, since they go only with demands")
+            elif tried and not (tried.isdigit() and read_unit(units[place] or demands_unit) in (None, DEMAND)):
+                self.faults[place].append("column 'demands': beside successes it must be a plain count")
             elif failed and not tried:
                 demands[place] = str(int(failed) + int(passed))
             elif tried and int(passed) > int(tried):

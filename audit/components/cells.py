@@ -21,7 +21,7 @@ ReadNumber: TypeAlias = Callable[[str], str | None]
 
 RANGE = ".."
 TEXTS = ("name", "type", "parent", "formula", "atoms")
-WORDS = ("distribution", "unit", "prior_of", "structure", "prior")
+WORDS = ("distribution", "unit", "exposure_unit", "prior_of", "structure", "prior")
 MARKED = ("demands", "exposure", EITHER_SIZE, "mission", "threshold", "goal")
 """The roles whose cells may end in a unit, as in ``87600 h``."""
 
@@ -108,7 +108,7 @@ def _read_word(role: str, text: str) -> str:
         return ""
     if role == "distribution":
         return _read_family(text)
-    if role == "unit":
+    if role in ("unit", "exposure_unit"):
         if not read_unit(text):
             raise InvalidInputError(
                 f"unknown unit {quoted(text)}; write one such as per demand, hours, per year or FIT"

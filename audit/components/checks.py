@@ -36,17 +36,14 @@ def before_solving(
 def _stand_in(plan: Plan, values: Columns) -> Law | None:
     """In place of an ordinary prior: the lognormal through the outer percentiles, or a wide one through one value."""
     levels = sorted((level, role) for role in values if (level := quantile_level(role)) and level < 1)
-    if not levels:
-        return (
-            Law("lognormal", np.log(values["mean"]) - _WIDE_SIGMA**2 / 2, 0 * values["mean"] + _WIDE_SIGMA)
-            if "mean" in values
-            else None
-        )
-    (low_z, low), (high_z, high) = (
-        (Law.normal_score(level), np.log(values[role])) for level, role in (levels[0], levels[-1])
-    )
-    sigma = (high - low) / (high_z - low_z) if len(levels) > 1 else 0 * high + _WIDE_SIGMA
-    return Law("lognormal", high - high_z * sigma, sigma)
+    if len(levels) > 1:
+        (low_level, low), (high_level, high) = levels[0], levels[-1]
+        sigma = np.log(values[high] / values[low]) / (Law.normal_score(high_level) - Law.normal_score(low_level))
+    else:
+        sigma = np.full_like(values["failures"], _WIDE_SIGMA)
+    if levels:
+        return Law("lognormal", np.log(values[levels[-1][1]]) - Law.normal_score(levels[-1][0]) * sigma, sigma)
+    return Law("lognormal", np.log(values["mean"]) - sigma**2 / 2, sigma) if "mean" in values else None
 
 
 def _conflicts(plan: Plan, values: Columns, law: Law) -> Findings:
@@ -54,14 +51,9 @@ def _conflicts(plan: Plan, values: Columns, law: Law) -> Findings:
     few, many = predictive_tails(law, failures, size, plan.size == "demands", LEAST_CHANCE)
     expected = law.moment(1) * size
     for place in np.flatnonzero(few | many).tolist():
-        count, amount = failures[place], "few" if few[place] else "many"
-        yield (
-            place,
-            (
-                f"the count conflicts with the prior, which predicts about {in_words(expected[place])} failures and "
-                f"gives as {amount} as {count:.0f} a chance below {LEAST_CHANCE}; check the units"
-            ),
-        )
+        prediction = f"predicts about {in_words(expected[place])} failures"
+        tail = f"gives as {'few' if few[place] else 'many'} as {failures[place]:.0f} a chance below {LEAST_CHANCE}"
+        yield place, f"the count conflicts with the prior, which {prediction} and {tail}; check the units"
 
 
 def in_words(count: float) -> str:

@@ -79,9 +79,8 @@ class DataBook:
         if entry in self._faults:
             block.faults[place].append(self._faults[entry])
         elif entry != _MISSING:
-            if own := [
-                role for role in own if block.texts[role][place] != self._texts.get(role, [""] * (entry + 1))[entry]
-            ]:
+            theirs = {role: texts[entry] for role, texts in self._texts.items()}
+            if own := [role for role in own if block.texts[role][place] != theirs.get(role)]:
                 block.notes[place].append(f"{' and '.join(own)}: not used, since the prior is that of {self._name}")
         elif not (own or ("structure" in block.texts and block.texts["structure"][place])):
             hint = self._hint(key) if self._hint.cache_info().currsize < _MOST_HINTS else ""

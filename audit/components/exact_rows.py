@@ -1,5 +1,6 @@
 """Answering one component, by writing its problems with exact numbers and handing them to a solver."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -9,6 +10,7 @@ from typing import Any, TypeAlias
 from priorbound.answers import Answer
 from priorbound.audit.components import quantities
 from priorbound.audit.components.blocks import Component
+from priorbound.audit.components.families import ordinary_prior
 from priorbound.audit.components.plans import AS_PRINTED_ADVICE
 from priorbound.audit.components.request import WITHOUT_MODE, Request
 from priorbound.audit.components.statements import Statement, state
@@ -67,6 +69,7 @@ def _fill(fields: dict[str, Any], statement: Statement, request: Request, solve:
     if answer["status"] == "infeasible" and "mode" in problem["prior"] and not plan.form.as_printed:
         fields["message"] += AS_PRINTED_ADVICE
     if "lower" in fields:
+        statement = _allowing_for_rounding(fields, statement, request)
         fields["warnings"] += _of_bounds(fields, statement)
     for kind in request.kinds[1:] if "lower" in fields else ():
         try:
@@ -111,10 +114,31 @@ def _add_ordinary(fields: dict[str, Any], statement: Statement, request: Request
     fields.update({column: text(number, solver.digits) for column, number in found.items()})
 
 
+def _allowing_for_rounding(fields: dict[str, Any], statement: Statement, request: Request) -> Statement:
+    """As printed, ``beta`` is rounded too. If that puts the estimate outside its bounds, the mean takes its place."""
+
+    def is_inside(found: Mapping[str, Any]) -> bool:
+        return float(fields["lower"]) <= float(found["estimate"]) <= float(fields["upper"])
+
+    plan = statement.plan
+    if not plan.may_refit or statement.ordinary_prior is None or statement.warnings or is_inside(fields):
+        return statement
+    assert plan.recipe is not None
+    recipe = plan.recipe._replace(parameters=("mean", "alpha"))
+    refitted = replace(statement, ordinary_prior=ordinary_prior(recipe, statement.values, statement.single))
+    found: dict[str, Any] = {}
+    _add_ordinary(found, refitted, request)
+    if not is_inside(found):
+        return statement
+    fields.update(found, estimate_prior=f"{recipe.words} (by mean and alpha)")
+    return refitted
+
+
 def _of_bounds(fields: Mapping[str, Any], statement: Statement) -> list[str]:
     import numpy as np
 
     from priorbound.audit.components.checks import after_solving
 
-    numbers = (np.array([float(fields.get(column, "nan"))]) for column in ("estimate", "lower", "upper"))
+    texts = (fields.get(column, "nan") for column in ("estimate", "lower", "upper"))
+    numbers = (np.array([float(text) or math.ulp(0) * (text != "0")]) for text in texts)  # too small is not 0
     return [warning for _, warning in after_solving(statement.plan, statement.columns, *numbers)]

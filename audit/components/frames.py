@@ -12,10 +12,10 @@ import pandas as pd
 from priorbound import limits
 from priorbound.audit.components.answering import answer_batches
 from priorbound.audit.components.headers import role_of
+from priorbound.audit.components.opening import open_components
 from priorbound.audit.components.output_columns import distinct, warnings_as_text
 from priorbound.audit.components.plans import read_keep
 from priorbound.audit.components.request import read_request
-from priorbound.audit.components.rows import open_components
 from priorbound.audit.components.settings import Settings, data_book_path
 from priorbound.audit.files import Row, Table, stored_text
 from priorbound.audit.files.numerals import Numeral

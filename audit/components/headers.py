@@ -43,7 +43,8 @@ TREE = {"parent": "part_of", "structure": "", "k": "", "formula": "", "atoms": "
 _LABELS = {
     "name": "component component_name id component_id item tag equipment basic_event node subsystem",
     "type": "component_type",
-    "unit": "units d_or_h d/h h_or_d h/d",
+    "unit": "units d_or_h d/h h_or_d h/d rate_unit rate_units unit_of_measure",
+    "exposure_unit": "exposure_units time_unit time_units",
     "claimed": "claim claimed_estimate",
 }
 _ROLES = {name: role for role, others in (COUNTS | _PRIOR | TREE | _LABELS).items() for name in (role, *others.split())}
@@ -57,8 +58,8 @@ _PERCENTILES = [
 _MOMENT = re.compile(r"moment_?([1-9]\d{0,8})", re.ASCII)
 _PROBABILITY = re.compile(r"(?:p|prob|probability)[ _]below[ _](\d{1,30}(?:\.\d{1,30})?(?:e[+-]?\d{1,3})?)", re.ASCII)
 _LIKE_A_CONSTRAINT = re.compile(
-    r"[pq]_?[\do]{1,5}(?:[.,_]\w*)?$|.*(?:centile|quantile|quartile|_below|\d_?%|\dth$)|p_?\(|moments?_?\d*$"
-    r"|(?:prior_)?(?:mean|median|var|variance|sd|ef|error_factor|support|p\d+|lambda|λ|failure_rate)(?![a-z])"
+    r"[pq]_?[\do]{1,5}(?:[.,_]\w*)?$|.*(?:centile|quantile|quartile|_below|\d_?%|\dth(?:_percent)?$)|p_?\(|moments?_?\d*$"
+    r"|(?:prior_)?(?:mean|median|var|variance|sd|ef|error_factor|support|p\d+|lambda|λ|failure_rate|mt[bt]f)(?![a-z])"
     r"|(?:rate|cv|skewness|kurtosis|prior|family|moyenne|mittelwert|probability|failure_probability|frequency)$"
     r"|(?:lower|upper|low|high|min|max|minimum|maximum|lb|ub)(?:_(?:bound|limit))?_?(?:$|[(\[])"
 )
@@ -79,9 +80,20 @@ def meaning_of(header: str) -> Meaning | None:
         last = header_key(header).rstrip(".").rpartition("_")[2]
         return Meaning(role, last if role == "exposure" and read_unit(last) else "")
     for words, unit in ways_to_split(header):
-        if (role := _plain_role(words)) and (has_dimension(role) or role in (*COUNTS, "alpha", "claimed")):
+        if (role := _plain_role(words)) and takes(role, unit):
             return Meaning(role, unit)
     return None
+
+
+def takes(role: str, text: str) -> bool:
+    """Whether a unit after a role's name is that role's. ``hours per year`` is no exposure, nor ``mean min`` a mean."""
+    unit = read_unit(text)
+    assert unit is not None
+    if role in ("demands", "exposure", "mission"):
+        return not unit.is_rate and (role == "mission" or unit.is_time == (role == "exposure"))
+    if not (has_dimension(role) or role in ("alpha", "claimed", "threshold", "goal")):
+        return False
+    return unit.is_rate or (text.endswith((")", "]")) and unit.words in ("hour", "year", "demand")) or role == "beta"
 
 
 def role_of(header: str) -> str | None:
@@ -138,7 +150,8 @@ def resemblance(header: str) -> str | None:
     """Advice on a header that has no role but seems meant to. It never guesses between the mean and the median."""
     key = header_key(header)[:100]
     near = [_ROLES[name] for name in difflib.get_close_matches(key, _UNMISTAKABLE, n=1, cutoff=0.75)]
-    is_rate = any((unit := read_unit(text)) and unit.is_rate for _, text in ways_to_split(header))
+    splits = [text for words, text in ways_to_split(header) if _plain_role(words) not in ("demands", "exposure")]
+    is_rate = any((unit := read_unit(text)) and unit.is_rate for text in splits)
     if _LIKE_A_CONSTRAINT.match(key) or is_rate or {"mean", "median"} & set(near):
         return "if it is part of the prior, give it its role with --column ROLE=HEADER"
     is_typo = near and near[0] != "mode" and difflib.get_close_matches(key, [near[0]], cutoff=0.8)

@@ -63,6 +63,12 @@ class Plan:
         return self.recipe is not None and self.recipe.family == conjugate_family(self.size)
 
     @property
+    def may_refit(self) -> bool:
+        """Whether a printed mean could fix the ordinary prior in place of a printed ``beta``."""
+        is_by_beta = self.recipe is not None and self.recipe.parameters == ("alpha", "beta")
+        return self.form.as_printed and is_by_beta and "mean" in self.checked and not self.derived - {"mode"}
+
+    @property
     def scales(self) -> Mapping[str, Fraction]:
         return self.conversion.scales
 

@@ -2,30 +2,26 @@
 
 import contextlib
 import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
 from priorbound.audit.components.blocks import NO_NUMBERS, Block, Component
-from priorbound.audit.components.cells import RANGE, read_cells
+from priorbound.audit.components.cells import RANGE
 from priorbound.audit.components.columns import Columns, ColumnUse, uses_in_words
 from priorbound.audit.components.conversion import StatedUnits
 from priorbound.audit.components.data_book import DataBook
-from priorbound.audit.components.headers import COUNTS, EITHER_SIZE, TREE, is_of_prior, role_of
+from priorbound.audit.components.given_values import ASKED, read_asked, read_default
+from priorbound.audit.components.headers import EITHER_SIZE, is_of_prior
 from priorbound.audit.components.plans import Form, Plan, plan_for
 from priorbound.audit.components.settings import Settings
 from priorbound.audit.display.terminal import warn
-from priorbound.audit.files import Table, header_key, read_table
-from priorbound.audit.files.numerals import MARKS, exact_decimal
+from priorbound.audit.files import Table
 from priorbound.audit.files.row_blocks import RowBlock
-from priorbound.audit.files.source import PathLike
 from priorbound.errors import InvalidInputError, PriorboundError
-from priorbound.reading.exact import exact_text, quoted, read_level, read_nonnegative, rounded_text
-
-ASKED = {"threshold": "exceedance", "mission": "predict", "goal": "plan", "level": "level"}
-"""The roles of the numbers that further results need, with the option that gives each."""
+from priorbound.reading.exact import quoted, read_nonnegative, rounded_text
 
 _CELLS_AT_ONCE = 100_000
 _SHOWN_DIGITS = 17
@@ -48,21 +44,18 @@ class ComponentTable:
         table: Table,
         settings: Settings,
         *,
-        book: Table | None = None,
+        book: Table | None,
         is_wanted: Callable[[str], bool],
         asked: Mapping[str, str] | None = None,
     ) -> None:
         """``asked`` has a number, or the header of a column of numbers, for some roles of ``ASKED``."""
         self.table, self.settings = table, settings
-        if book is None and settings.priors is not None:
-            book = open_table(settings.priors, settings, settings.priors_sheet)
-        _check_choices(settings, is_wanted, [table] if book is None else [table, book])
         found = {role: table.find(text) for role, text in (asked or {}).items()}
         self.columns = Columns(table, settings, is_wanted, {role: at for role, at in found.items() if at is not None})
         self.book = None if book is None else DataBook(Columns(book, settings, partial(_is_in_book, is_wanted)))
         given = {role: value for role, value in settings.default_values.items() if is_wanted(role)}
-        self._defaults = {role: _default(role, *value, settings) for role, value in given.items()}
-        self._defaults |= {role: _asked(role, text) for role, text in (asked or {}).items() if found[role] is None}
+        self._defaults = {role: read_default(role, *value, settings) for role, value in given.items()}
+        self._defaults |= {role: read_asked(role, text) for role, text in (asked or {}).items() if found[role] is None}
         self._default_unit, _ = self._defaults.pop("unit", ("", ""))
         added = dict.fromkeys([*(self.book.roles if self.book else ()), *self._defaults])
         own = {role: column for role, column in self.columns.roles.items() if role not in (*ASKED, "claimed")}
@@ -120,12 +113,10 @@ class ComponentTable:
         self._complete(block)
         self._group(block)
         self._show(block)
-        names = block.texts.get("name", ())
-        for number, name in (
-            zip(block.numbers, names, strict=True) if _TOTALS.intersection(map(str.lower, names)) else ()
-        ):
-            if name.lower() in _TOTALS:
-                warn(f"{self.table.name}, row {number}: {quoted(name)} is read as a component like any other")
+        if _TOTALS.intersection(map(str.lower, names := block.column("name"))):
+            for number, name in zip(block.numbers, names, strict=True):
+                if name.lower() in _TOTALS:
+                    warn(f"{self.table.name}, row {number}: {quoted(name)} is read as a component like any other")
         return block
 
     def _complete(self, block: Block) -> None:
@@ -138,12 +129,14 @@ class ComponentTable:
         for role, default in self._defaults.items():
             if is_of_prior(role):
                 block.fill(role, *default, skipped=block.texts.get("structure"))  # only a tree's leaves have priors
+        if "exposure_unit" in block.texts:
+            block.take_exposure_units()
         if EITHER_SIZE in block.texts:
             block.split_sizes(self._default_unit)
         if "parent" in self.roles:  # a tree has its own rules for what follows
             return
         if "successes" in block.texts:
-            block.take_successes()
+            block.take_successes(self.columns.units.get("demands", ""))
         if "reliability" in (sides := block.texts.get("prior_of", ())):
             for place in (place for place, side in enumerate(sides) if side == "reliability"):
                 block.faults[place].append("column 'prior_of': here a prior must be of the probability of failure")
@@ -182,8 +175,9 @@ class ComponentTable:
                 scales = {**plan.scales, EITHER_SIZE: plan.scales.get(plan.size, Fraction(1))}
                 for role, place in itertools.product(scales.keys() & shown.keys(), places):
                     shown[role][place] = _scaled(shown[role][place], scales[role])
-                for place in places if "unit" in shown else ():
-                    shown["unit"][place] = plan.conversion.unit.name
+                words = {"unit": plan.conversion.unit.name, "exposure_unit": plan.conversion.unit.amount}
+                for role, place in itertools.product(words.keys() & shown.keys(), places):
+                    shown[role][place] = words[role]
         for role, column in self.roles.items():
             if column == len(block.cells):
                 block.cells.append(shown[role])
@@ -194,77 +188,8 @@ class ComponentTable:
             block.cells[column] = shown[role]
 
 
-def open_table(path: PathLike, settings: Settings, sheet: str | None) -> Table:
-    """Open a file whose header has known names, or those that ``--column`` gives a role."""
-    chosen = {header_key(header) for _, header in settings.chosen_columns}
-
-    def is_known(header: str) -> bool:
-        return role_of(header) is not None or header_key(header) in chosen
-
-    return read_table(path, expected=is_known, sheet=sheet, encoding=settings.encoding, decimal=settings.decimal)
-
-
-def open_components(
-    source: PathLike | Table,
-    settings: Settings,
-    *,
-    claims: bool = False,
-    asked: Mapping[str, str] | None = None,
-    book: Table | None = None,
-) -> ComponentTable:
-    """Open a component table. With ``claims`` it must give each row's submitted estimate."""
-    optional = {"claimed": claims, "mode": settings.unimodal, "type": book is not None or settings.priors is not None}
-    table = source if isinstance(source, Table) else open_table(source, settings, settings.sheet)
-    components = ComponentTable(
-        table, settings, book=book, asked=asked, is_wanted=lambda role: optional.get(role, role not in TREE)
-    )
-    roles = components.roles.keys()
-    if not roles & {"failures", "successes"}:
-        is_book = any(map(is_of_prior, roles)) and not roles & COUNTS.keys()
-        raise components.lacks("failures", *["and a data book goes after --priors"] * is_book)
-    if not (roles & {"demands", "exposure", EITHER_SIZE} or roles >= {"failures", "successes"}):
-        raise components.lacks("demands or exposure")
-    if claims and "claimed" not in components.columns.roles and "claimed" not in settings.default_values:
-        raise components.lacks("'claimed'", "for the estimates that were submitted")
-    if not isinstance(source, Table) and next(components.columns.rows(), None) is None:
-        raise InvalidInputError(f"{table.name}: has no rows under its header")
-    return components
-
-
 def _is_in_book(is_wanted: Callable[[str], bool], role: str) -> bool:
     return role in ("name", "type", "unit") or (is_of_prior(role) and is_wanted(role))
-
-
-def _check_choices(settings: Settings, is_wanted: Callable[[str], bool], tables: Sequence[Table]) -> None:
-    for _, header in settings.chosen_columns:
-        if all(table.find(header) is None for table in tables):
-            headers = ", ".join(quoted(header) for table in tables for header in table.headers[:20])
-            raise InvalidInputError(f"--column: there is no column {quoted(header)}; the headers are {headers}")
-    for role in [*(meaning.role for meaning, _ in settings.chosen_columns), *settings.default_values]:
-        if not is_wanted(role):
-            need = {"mode": "without --unimodal", "type": "without --priors"}.get(role, "by this command")
-            warn(f"the role {role} is not used {need}")
-
-
-def _default(role: str, value: str, unit: str, settings: Settings) -> tuple[str, str]:
-    """The plain form and the unit of a value on the command line."""
-    mark = MARKS.get(settings.decimal or "")
-    read = read_cells(
-        role, [value], lambda text: exact_decimal(text, lambda written: mark or (written == ".") * "." or None)
-    )
-    if read.faults:
-        raise InvalidInputError(f"--set {role}: {read.faults[0]}")
-    return read.texts[0], read.units.get(0, unit)
-
-
-def _asked(role: str, value: str) -> tuple[str, str]:
-    with contextlib.suppress(InvalidInputError):
-        if (with_unit := _default(role, value, "", Settings()))[1]:
-            return with_unit
-    try:
-        return exact_text((read_level if role == "level" else read_nonnegative)(value, ASKED[role])), ""
-    except InvalidInputError as error:
-        raise type(error)(f"{error}; give a number, or the header of a column of them") from None
 
 
 def _plan_if_sound(form: Form) -> Plan | None:

@@ -6,14 +6,12 @@ from typing import Any
 
 from priorbound import limits
 from priorbound.audit.components.blocks import Component
-from priorbound.audit.components.headers import EITHER_SIZE, PROBABILITY_BELOW, is_of_prior, quantile_level
+from priorbound.audit.components.headers import PROBABILITY_BELOW, is_of_prior, quantile_level
 from priorbound.audit.components.plans import plan_for
-from priorbound.audit.components.rows import ComponentTable, open_table
-from priorbound.audit.components.settings import Settings
+from priorbound.audit.components.rows import ComponentTable
 from priorbound.audit.components.statements import json_form, state
 from priorbound.audit.display.terminal import warn
 from priorbound.audit.files import Table
-from priorbound.audit.files.source import PathLike
 from priorbound.distributions import Beta
 from priorbound.errors import InvalidInputError
 from priorbound.reading.fields import read_choice
@@ -22,18 +20,6 @@ from priorbound.system.problem import MOST_FAULTS, Tree, read_tree
 
 _NODE_KEYS = {role: role for role in ("name", "parent", "structure", "k", "formula", "successes", "failures")}
 _NODE_KEYS["demands"] = "trials"
-
-
-def open_tree_table(path: PathLike, settings: Settings) -> ComponentTable:
-    """Open a table of nodes."""
-    unwanted = {"claimed", "exposure", EITHER_SIZE} | ({"type"} if settings.priors is None else set())
-    unwanted |= set() if settings.unimodal else {"mode"}
-    table = open_table(path, settings, settings.sheet)
-    nodes = ComponentTable(table, settings, is_wanted=lambda role: role not in unwanted)
-    for role in "name", "parent":
-        if role not in nodes.columns.roles:
-            raise nodes.lacks(role)
-    return nodes
 
 
 def read_tree_table(components: ComponentTable, digits: int) -> list[dict[str, Any]]:

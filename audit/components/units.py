@@ -107,7 +107,8 @@ def ways_to_split(header: str) -> Iterator[tuple[str, str]]:
     text = _tidied(header)[: 3 * _LONGEST]
     for gap in re.finditer(r"[,:]? ?(?=[(\[/])|[,:]? ", text):
         unit = re.sub(r"\^-?[2-6](?=[)\]]*$)", "", text[gap.end() :])  # a variance's unit may be written squared
-        if gap.start() and read_unit(unit):
+        is_a_word = unit in (*_ALSO_WORDS, "fit", "fits") and "FIT" not in header
+        if gap.start() and read_unit(unit) and not is_a_word:
             yield text[: gap.start()], unit
 
 

@@ -337,7 +337,8 @@ def test_an_estimate_that_printed_digits_put_outside_its_bounds_is_inside_as_pri
     assert "above its upper bound" in exact["warnings"]
     assert "--as-printed" in exact["warnings"]
     assert float(printed["lower"]) < float(exact["lower"]) < float(printed["estimate"]) < float(printed["upper"])
-    assert printed["warnings"] == ""
+    assert (printed["warnings"], printed["estimate_prior"]) == ("", "named gamma (by mean and alpha)")
+    assert float(printed["estimate"]) == pytest.approx(41.5 / (41.5 / 2.54e-8 + 595680), rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -394,6 +395,7 @@ def test_the_output_says_how_each_column_was_taken(tmp_path):
     assert (row["columns"]["Years"], row["columns"]["note"]) == ("exposure (years)", None)
 
 
+@pytest.mark.slow
 def test_a_matplotlibrc_can_neither_change_nor_break_a_plot(tmp_path):
     assert bounds(tmp_path, TABLE_3, "--plot", tmp_path / "plain.svg").status == 0
     (tmp_path / "matplotlibrc").write_bytes(b"text.usetex: True\naxes.facecolor: red\n# caf\xe9\n")

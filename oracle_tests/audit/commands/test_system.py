@@ -136,7 +136,7 @@ def test_a_prior_of_failure_that_is_taken_as_one_of_success_draws_a_warning(tmp_
     assert "'valve' conflict" in (warning := run("system", path).err)
     assert "prior_of" in warning
     assert "conflict" not in (turned := run("system", path, "--set", "prior_of=unreliability")).err
-    assert "0.999988" in turned.out
+    assert "0.999989" in turned.out
     tree = {"name": "valve", "trials": 200, "failures": 0, "prior": {"mean": 1e-3, "variance": 1e-6}}
     assert '"of"' in answer_to(saved(tmp_path, json.dumps(tree), "tree.json"))["warnings"][0]
 

@@ -18,6 +18,8 @@ from priorbound import InvalidInputError
         ("name,failures,exposure,mean,sd\nunits,#,years,1/h,FIT\npump,2,10,2e-5,30000", {}),
         ("failures,years,mean,sd,unit\n2,10,2e-5,3e-5,per hour", {}),
         ("failures,exposure,mean (per hour),sd,Units\n2,10,2e-5,3e-5,years", {}),
+        ("failures,time,time unit,mean,sd,rate unit\n2,10,years,2e-5,3e-5,1/h", {}),
+        ("failures,hours,Best fit,sd\n2,87600,2e-5,3e-5", {"columns": ["mean=Best fit"]}),
         ("failures,exposure,mean (per hour),sd\n2,10 y,2e-5,3e-5", {}),
         ("Failure rates per hour\nfailures,years,mean,sd\n2,10,2e-5,3e-5", {}),
         ("# Rates are per hour; exposure in years\nfailures,exposure,mean,sd\n2,10,2e-5,3e-5", {}),

@@ -25,7 +25,10 @@ HEADERS = {
     "median": ["p50", "50%", "Median"],
     "moment3": ["Moment 3"],
     "probability_below_1e-3": ["P below 1E-3"],
-    None: ["published_mean", "p025", "p975", "p0.05", "q1", "mean (x1e-6)", "mean (posterior)", "95", ""],
+    None: [
+        *("published_mean", "p025", "p975", "p0.05", "q1", "mean (x1e-6)", "mean (posterior)", "95", ""),
+        *("failures per year", "hours per year", "demands/yr", "mean_min", "mean (min)", "mean fit", "5th percent"),
+    ],
 }
 
 

@@ -3,13 +3,17 @@
 import re
 import shutil
 from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from priorbound.audit.display import numbers
 from priorbound.audit.files import Source, check_writable, json_text, read_json, write_whole
 from priorbound.audit.report import plots, step_plots
 from priorbound.errors import InvalidInputError
+
+if TYPE_CHECKING:
+    import jinja2
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -30,6 +34,12 @@ def render(name: str, data: Mapping[str, Any], *, release: str = "", place: Call
     A template says ``{{ place("row 2") }}`` where a part begins, and ``{{ place("") }}`` where it ends. That writes
     nothing, but lets ``priorbound check`` name the part in which a page was edited.
     """
+    template = _environment(release).get_template(f"{name}.html")
+    return template.render(read_json(json_text(data)), place=place or (lambda _: "")) + "\n"
+
+
+@cache
+def _environment(release: str) -> "jinja2.Environment":
     import jinja2
 
     environment = jinja2.Environment(
@@ -43,7 +53,6 @@ def render(name: str, data: Mapping[str, Any], *, release: str = "", place: Call
         short=numbers.short, scientific=numbers.scientific, outward=numbers.outward, json=json_text
     )
     environment.globals.update(
-        place=place or (lambda _: ""),
         factor_style=numbers.factor_style,
         mass_style=numbers.mass_style,
         range_plot=plots.range_plot,
@@ -51,7 +60,7 @@ def render(name: str, data: Mapping[str, Any], *, release: str = "", place: Call
         factor_plot=plots.factor_plot,
         step_plot=step_plots.step_plot,
     )
-    return environment.get_template(f"{name}.html").render(read_json(json_text(data))) + "\n"
+    return environment
 
 
 def copy_names(name: str, inputs: Mapping[str, Source]) -> dict[str, str]:

@@ -16,6 +16,7 @@ from priorbound.version import VERSION
 
 _CONNECT_SECONDS = 10
 _PARTS = ("", "audit", "fast", "reference", "tables")
+_DIFFERS = "a worker's code differs"
 _ADVICE = "install the same priorbound everywhere, and restart the workers"
 
 
@@ -29,16 +30,27 @@ def code_identity() -> str:
     digest = hashlib.sha256()
     for name, path in sorted(sources.items()):
         digest.update(name.encode() + hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).digest())
-    return f"{VERSION} (source {digest.hexdigest()[:16]})"
+    return f"priorbound {VERSION} (source {digest.hexdigest()[:16]})"
 
 
-def _run_if_same(identity: str, work: bytes) -> Any:
-    """Each task checks for itself, because a worker may join at any time. Other code does not even unpack it."""
-    if code_identity() != identity:
-        raise InvalidInputError(
-            f"--scheduler: a worker's code differs: it has priorbound {code_identity()}, and not {identity}; {_ADVICE}"
-        )
-    return pickle.loads(work)()
+def _guarded(work: Callable[[], Any]) -> Callable[[], Any]:
+    """``work`` as a task that first compares the worker's code with ours, since a worker may join at any time.
+
+    A nested function travels whole, so even a worker without this module can unpack it, and refuse. It takes no
+    arguments, because Dask searches those for keys and tasks of its own.
+    """
+    identity, packed = code_identity(), pickle.dumps(work)
+
+    def task() -> Any:
+        try:
+            found = importlib.import_module("priorbound.audit.running.cluster").code_identity()
+        except ImportError:
+            found = "an older priorbound, or none"
+        if found != identity:
+            raise RuntimeError(f"{_DIFFERS}: it has {found}, and not {identity}")
+        return pickle.loads(packed)()
+
+    return task
 
 
 @contextlib.contextmanager
@@ -53,21 +65,15 @@ def connected(address: str) -> Iterator[tuple[Callable[[Callable[[Any], Any], An
     except (OSError, ValueError) as error:
         raise InvalidInputError(f"--scheduler: cannot connect to {address}: {error}") from None
 
-    def task(work: Callable[[], Any]) -> Callable[[], Any]:
-        # Bound in a partial, because Dask searches plain arguments for keys and tasks of its own.
-        return partial(_run_if_same, code_identity(), pickle.dumps(work))
-
     with client:
         if not (threads := sum(client.nthreads().values())):
             warn(f"waiting for a worker to join {address}")
-        for worker, outcome in client.run(task(int), on_error="return").items():
-            if isinstance(outcome, InvalidInputError):
-                raise InvalidInputError(str(outcome).replace("a worker's code", f"the code of the worker {worker}"))
-            if isinstance(outcome, ImportError | AttributeError):
-                raise InvalidInputError(
-                    f"--scheduler: the code of the worker {worker} differs: it has no priorbound {VERSION}; {_ADVICE}"
-                )
+        for worker, outcome in client.run(_guarded(int), on_error="return").items():
+            if str(outcome).startswith(_DIFFERS):
+                raise InvalidInputError(f"--scheduler: {worker}: {outcome}; {_ADVICE}")
         try:
-            yield (lambda function, item: client.submit(task(partial(function, item)), pure=False)), threads
+            yield (lambda function, item: client.submit(_guarded(partial(function, item)), pure=False)), threads
         except (distributed.KilledWorker, CancelledError, ImportError, RuntimeError) as error:
-            raise PriorboundError(f"the cluster could not finish a problem: {error}; {_ADVICE}") from None
+            if str(error).startswith(_DIFFERS):
+                raise InvalidInputError(f"--scheduler: {error}; {_ADVICE}") from None
+            raise PriorboundError(f"the cluster could not finish a problem: {error}") from None

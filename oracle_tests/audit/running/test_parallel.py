@@ -96,14 +96,22 @@ def cluster(tmp_path_factory):
 
 def test_workers_with_other_code_are_refused_even_if_they_join_late(tmp_path, cluster, monkeypatch):
     address, _ = cluster
-    with cluster_module.connected(address) as (submit, _):
+    with contextlib.ExitStack() as stack:
+        submit, _ = stack.enter_context(cluster_module.connected(address))
         assert submit(abs, -1).result() == 1
         monkeypatch.setattr(cluster_module, "code_identity", lambda: "another")
-        with pytest.raises(InvalidInputError, match="a worker's code differs"):
+        with pytest.raises(InvalidInputError, match="a worker's code differs"), stack.pop_all():
             submit(abs, -1).result()
     status, out, err = run("solve", saved(tmp_path, numbered(2), "problems.jsonl"), "--scheduler", address)
     assert (status, out) == (2, "")
-    assert "the code of the worker tcp://127.0.0.1:" in err
+    assert "--scheduler: tcp://127.0.0.1:" in err
+
+
+def test_a_worker_without_priorbound_can_unpack_a_task_and_refuse_it():
+    packed = pytest.importorskip("cloudpickle").dumps(cluster_module._guarded(int))
+    code = "import pickle, sys; sys.modules['priorbound'] = None; pickle.load(sys.stdin.buffer)()"
+    worker = subprocess.run([sys.executable, "-c", code], input=packed, capture_output=True)
+    assert b"RuntimeError: a worker's code differs: it has an older priorbound, or none" in worker.stderr
 
 
 def test_any_change_to_the_source_changes_the_identity_of_the_code(monkeypatch):

@@ -12,8 +12,11 @@ import pytest
 from scipy.optimize import linprog
 
 from oracle_tests.support.effort import examples
+from oracle_tests.support.malformed_answers import changed, malformed_answers
+from oracle_tests.support.paths import ROOT
 from priorbound import limits, reference
 from priorbound.limits import Limit
+from priorbound.problems import read_problem
 from priorbound.reference.proof import check_answer
 
 TABLE = {"data": {"failures": 4, "demands": 220}, "prior": {"mean": "0.01", "variance": "1e-4"}}
@@ -47,16 +50,7 @@ def _true_answer(name):
 
 
 def altered(name, changes=()):
-    """A true answer, with each dotted path set to a value, or to a function of its value; or removed, by None."""
-    answer = json.loads(_true_answer(name))
-    for path, value in dict(changes).items():
-        *keys, last = (int(key) if key.lstrip("-").isdigit() else key for key in path.split("."))
-        part = functools.reduce(lambda part, key: part[key], keys, answer)
-        if value is None:
-            del part[last]
-        else:
-            part[last] = value(part[last]) if callable(value) else value
-    return answer
+    return changed(json.loads(_true_answer(name)), changes)
 
 
 def scaled(change, digits=60):
@@ -118,12 +112,10 @@ def test_a_changed_problem(name, changes, words):
         ("mean", {"atoms.1.at": scaled("1e-50")}, "does not have mean"),
         ("quantiles", {"atoms.0.weight": scaled("-1e-50")}, "does not have 0.95-quantile"),
         ("quantiles", {"atoms.1.at": "0.999999999999999999999999999999999999e-6"}, "does not have 0.05-quantile"),
-        ("mean", {"atoms": []}, "has no mass"),
         ("unbounded", {"epsilon": "1e-200"}, "does not come within"),
         ("tiny", {"epsilon": None}, "does not come within"),
         ("tiny", {"epsilon": "-1e-200"}, "must be above 0"),
         ("irrational", {"epsilon.root_of.0": "-8.000000000000000000000000000000000001"}, "no positive root is shown"),
-        ("irrational", {"epsilon.root_of": []}, "no positive root is shown"),
         ("irrational", {"epsilon.between": ["2", "3"]}, "does not come within"),
         ("irrational", {"epsilon": "2.82842712474619009760337744841939615713934375"}, "does not have moment"),
     ],
@@ -213,16 +205,21 @@ def test_a_proof_that_holds_only_on_a_grid(first):
         ("risk", {"sensitivity": "inf"}, "sensitivity: the witness does not come within"),
         ("mean", {"upper": None}, "upper: "),
         ("mean", {"upper": "nan"}, "upper: "),
-        ("mean", {"certificate": None}, "no certificate"),
-        ("mean", {"certificate.format_version": 2}, "format_version"),
         ("mean", {"status": "failed"}, "status: "),
         ("mean", {"status": "infeasible", "certificate.lower": None, "certificate.upper": None}, "not excluded"),
-        ("empty", {"status": "ok"}, "certificate.lower: missing"),
         ("empty", {"upper": "0.1"}, "has no bounds"),
     ],
 )
 def test_any_other_false_claim(name, changes, words):
     assert_refused(altered(name, changes), words)
+
+
+def test_a_verdict_says_what_was_proved():
+    answer = altered("risk")
+    verdict = check_answer(answer)
+    assert (verdict.problem, verdict.digits) == (read_problem(PROBLEMS["risk"]), 30)
+    assert verdict.claims.keys() == {"lower", "upper", "lower_prior", "upper_prior", "assumed_risk", "sensitivity"}
+    assert verdict.claims.items() <= answer.items()
 
 
 def test_what_is_not_proved_is_listed():
@@ -237,20 +234,9 @@ def test_running_out_of_work_is_not_a_pass(monkeypatch):
     assert_refused(answer, "past the limit of 100 steps")
 
 
-@pytest.mark.parametrize(
-    "changes",
-    [
-        {"certificate.digits": 10**9},
-        {"certificate.exclusions": [["0", "0"]] * 17},
-        {"certificate.upper.dual.multipliers.0": "1e-99999999999"},
-        {"certificate.upper.dual.multipliers.0": "1" * 10**6},
-        {"certificate.upper.dual.multipliers.0": "1/" + "7" * 10**5},
-        {"certificate.upper.witness.atoms": lambda atoms: atoms * 100},
-        {"certificate.upper.witness.atoms": [{"at": {"32": "1/" + "7" * 10**5}, "weight": "1"}] * 100},
-    ],
-)
-def test_an_absurd_certificate_is_refused_by_a_limit(changes):
-    assert_refused(altered("mean", changes), "past the limit")
+def test_a_malformed_or_absurd_certificate_is_refused():
+    for answer, words in malformed_answers():
+        assert_refused(answer, words)
 
 
 def _paths(value, path=()):
@@ -273,28 +259,11 @@ def test_no_damage_crashes_the_checker_or_passes_a_false_bound():
             assert ENDS[end] * WIDE.subtract(Decimal(answer[end]), Decimal(altered(name)[end])) >= 0, (name, path)
 
 
-def test_a_certificate_written_by_hand():
-    """Markov's inequality, as in docs/certificates.md: 1 − 10 θ ≤ 0 above 0.1, so P(θ > 0.1) ≤ 10 E[θ]."""
-    problem = {
-        "kind": "exceedance",
-        "threshold": "0.1",
-        "data": {"failures": 0, "demands": 0},
-        "prior": {"mean": "0.01"},
-    }
-    closing_in = [{"at": "0", "weight": {"0": "0.9", "1": "10"}}, {"at": {"0": "0.1", "1": "1"}, "weight": "0.1"}]
-    certificate = {
-        "format_version": 1,
-        "digits": 1000,
-        "exclusions": [],
-        "lower": {
-            "bound": "0",
-            "dual": {"multipliers": ["0"], "scale": "1"},
-            "witness": {"atoms": [{"at": "0.01", "weight": "1"}]},
-        },
-        "upper": {"bound": "0.1", "dual": {"multipliers": ["-10"], "scale": "1"}, "witness": {"atoms": closing_in}},
-    }
-    answer = {"kind": "exceedance", "status": "ok", "lower": "0", "upper": "0.1"}
-    verdict = check_answer(answer | {"problem": problem, "certificate": certificate})
-    assert verdict.proved, verdict.message
-    closing_in[1]["at"]["1"], closing_in[0]["weight"]["1"] = "-1", "-10"  # from below, it never exceeds the threshold
-    assert_refused(answer | {"problem": problem, "certificate": certificate}, "upper: the witness does not come within")
+def test_the_certificate_in_the_manual():
+    """Markov's inequality: 1 − 10 θ ≤ 0 above 0.1, so P(θ > 0.1) ≤ 10 E[θ]."""
+    page = (ROOT / "docs" / "certificates.md").read_text(encoding="utf-8")
+    answer = changed(json.loads(page.split("```json")[1].split("```")[0]), {"certificate.digits": 1000})
+    assert check_answer(answer).proved
+    blind, closing_in = answer["certificate"]["upper"]["witness"]["atoms"]
+    closing_in["at"]["1"], blind["weight"]["1"] = "-1", "-10"  # from below, it never exceeds the threshold
+    assert_refused(answer, "upper: the witness does not come within")

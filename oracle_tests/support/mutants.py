@@ -1,9 +1,10 @@
 """Mutation testing of the checker: ``python -m oracle_tests.support.mutants [MODULE...]``, or ``tox -e mutants``.
 
-Cosmic Ray makes the mutants. Each runs in a copy of this process, against the forged and the genuine answers that ship
-as data, and is killed if any verdict or message changes. The survivors must be just those in data/survivors.toml.
+Cosmic Ray makes the mutants. Each runs in a copy of this process, against the forged, genuine and malformed
+answers, and is killed if any verdict or message changes. The survivors must be just those in data/survivors.toml.
 """
 
+import ast
 import gc
 import inspect
 import os
@@ -24,6 +25,7 @@ from cosmic_ray.operators.operator import Operator
 from cosmic_ray.operators.provider import OperatorProvider
 
 from oracle_tests.support.altered_checker import FOLDER, PACKAGE, altered_checker, source_of
+from oracle_tests.support.malformed_answers import malformed_answers
 from oracle_tests.support.paths import DATA
 from priorbound import limits
 from priorbound.limits import Limit
@@ -32,7 +34,7 @@ from priorbound.tables.forgeries import load_forgeries, load_genuine_answers
 
 SECONDS = 1  # of processor time, over ten times the slowest answer's: a mutant that takes longer on one is killed
 BYTES = 2**32
-ONLY_COSTS = re.compile(r"\.spend\(|\.charge\(|@dataclass")
+LEFT_ALONE = re.compile(r"\.spend\(|\.charge\(|@dataclass|strict=False")
 
 SWAPS = {
     "ReplaceBinaryOperator": ["Add_Sub", "Sub_Add", "Mul_Div", "Div_Mul", "Pow_Mul", "FloorDiv_Mul", "Mod_Mul"],
@@ -64,7 +66,7 @@ class DropCall(Operator):
 
 
 def mutants_of(module):
-    """Each mutant's name, which is its changed line, and its text. What only counts work is left alone."""
+    """Each mutant's name, which is its changed line, and its text. The count of work, and guards of style, are left alone."""
     provider, source = OperatorProvider(), source_of(module)
     names = [*OTHERS, *(f"{kind}_{swap}" for kind, swaps in SWAPS.items() for swap in swaps)]
     operators, start = [DropCall(), *(provider[name]() for name in names)], 0
@@ -75,12 +77,18 @@ def mutants_of(module):
             for occurrence in range(0, count, 2 if isinstance(operator, NumberReplacer) else 1):  # numbers only go up
                 text = mutate_code(code, operator, occurrence)
                 line = next(new for old, new in zip(code.splitlines(), text.splitlines(), strict=False) if old != new)
-                if not ONLY_COSTS.search(line):
+                if not LEFT_ALONE.search(line) and is_python(text):
                     yield (
                         " ".join(line.partition("  # ")[0].split()),
                         source[:start] + text + source[start + len(code) :],
                     )
         start += len(code)
+
+
+def is_python(text):
+    with suppress(SyntaxError):
+        return bool(ast.parse(text))
+    return False
 
 
 def functions_of(text, path):
@@ -154,6 +162,7 @@ def main(modules):
     """Try every mutant of some modules, or of all."""
     paths = (path.relative_to(FOLDER).with_suffix("") for path in sorted(FOLDER.rglob("[!_]*.py")))
     answers = [*load_genuine_answers(), *(forgery.answer for forgery in load_forgeries())]
+    answers += [answer for answer, _ in malformed_answers()]
     cases, faults = sorted(map(case_of, answers), key=lambda case: len(case[2])), 0
     gc.freeze()  # so that the copies of this process share its memory
     for module in modules or [".".join(path.parts) for path in paths]:

@@ -239,6 +239,11 @@ def test_a_malformed_or_absurd_certificate_is_refused():
         assert_refused(answer, words)
 
 
+def test_a_huge_witness_is_refused_before_any_work_is_done_on_it():
+    atoms = [{"at": {"32": "1/" + "7" * 10**5}, "weight": "1"}] * 100
+    assert_refused(altered("quantiles", {"certificate.upper.witness.atoms": atoms}), "steps of work")
+
+
 def _paths(value, path=()):
     entries = value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ()
     for key, entry in entries:

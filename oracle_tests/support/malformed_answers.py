@@ -24,7 +24,6 @@ MALFORMED = [
     ("table-3", {f"{UPPER}.dual.multipliers.0": "1/" + "7" * 10**6}, "400,000 characters"),
     ("table-3", {f"{UPPER}.dual.multipliers.0": "1/" + "7" * 10**5}, "100,000 bits"),
     ("table-3", {f"{UPPER}.witness.atoms": lambda atoms: atoms * 100}, PAST),
-    ("table-3", {f"{UPPER}.witness.atoms": [{"at": {"32": "1/" + "7" * 10**5}, "weight": "1"}] * 20}, PAST),
     ("table-3", {f"{UPPER}.witness.atoms": []}, "has no mass"),
     ("table-3", {f"{UPPER}.witness.atoms.0.weight": "0"}, "not positive"),
     *(("table-3", {f"{UPPER}.witness.atoms.0.at": {power: "1"}}, "from -1 to 32") for power in ("-2", "33", "01", 1)),

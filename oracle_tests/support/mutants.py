@@ -165,6 +165,8 @@ def main(modules):
     answers += [answer for answer, _ in malformed_answers()]
     cases, faults = sorted(map(case_of, answers), key=lambda case: len(case[2])), 0
     gc.freeze()  # so that the copies of this process share its memory
+    if killer("work", source_of("work"), cases):
+        sys.exit("The checker itself would count as killed, so the run would show nothing.")
     for module in modules or [".".join(path.parts) for path in paths]:
         survivors, count = Counter(), 0
         for name, text in mutants_of(module):

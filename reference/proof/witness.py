@@ -163,7 +163,7 @@ class Witness:
 
     def prove_member(self, prior: PriorClass) -> None:
         """Show that the witness is in the class."""
-        self.charge(len(prior.moments))
+        self.charge(max(len(prior.moments), 2))
         require(bool(self.parts), "the witness has no mass")
         for part in self.parts:
             require(self.sign(part.weight) > 0, "the witness has a weight that is not positive")

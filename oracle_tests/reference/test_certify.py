@@ -233,3 +233,10 @@ def test_the_range_of_a_polynomial_in_the_chance_of_a_failure():
         assert 0 < 1 - ball(proved.lower) / proved.lower_reached < 1e-18
         assert 0 < 1 - proved.upper_reached / ball(proved.upper) < 1e-18
     assert proved.lower < 3 * (24 * 5e-9) ** 2 < proved.upper
+
+
+def test_a_unimodal_class_whose_one_piece_ends_on_a_cut():
+    """The ends have a mean of 1, and any spread about it would put more than 4/9 below 0.5."""
+    cuts = [{"below": "0.5", "probability": [0, "4/9"]}, {"below": 1, "probability": [0, 1]}]
+    answer = certified(problem_of(1, {"mean": "0.55", "probabilities": cuts, "mode": "0.1"}, exposure=5), 8)
+    assert answer["upper_prior"]["pieces"] == [{"from": "0.1", "to": "1", "mass": "1"}]

@@ -66,7 +66,7 @@ class DropCall(Operator):
 
 
 def mutants_of(module):
-    """Each mutant's name, which is its changed line, and its text. The count of work, and guards of style, are left alone."""
+    """Each mutant's name, which is its changed line, and its text. What only counts work is left alone."""
     provider, source = OperatorProvider(), source_of(module)
     names = [*OTHERS, *(f"{kind}_{swap}" for kind, swaps in SWAPS.items() for swap in swaps)]
     operators, start = [DropCall(), *(provider[name]() for name in names)], 0

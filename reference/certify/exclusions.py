@@ -4,6 +4,7 @@ On a class without room the multipliers of a bound need not exist, until these h
 """
 
 import contextlib
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -109,7 +110,13 @@ def _on_the_continuum(mp: Context, prior: PriorClass, cells: Sequence[Cell]) -> 
         best, _ = most_weight(program, basis, pool, probe)
         if probe not in best.support:
             touching = sorted(set(_touching_points(program, best, probe)))
-            columns = [*_tangents(program, touching), *program.atoms(touching), *pool.columns, probe]
+            columns = [
+                *_tangents(program, touching),
+                *_inward(program, best),
+                *program.atoms(touching),
+                *pool.columns,
+                probe,
+            ]
             costs = {probe: -ONE}
             return for_constraints(prior, program, row_multipliers(minimise(best, columns, costs), costs))
     return no_multipliers(prior)
@@ -146,6 +153,16 @@ def _tangents(program: Program, points: Sequence[Fraction]) -> Iterator[Column]:
         slope = {row: (row + 1) * at**row for row in range(program.order)} if program.mode is None else atom.entries
         for sign in 1, -1:
             yield plain_column(program.mp, {row: sign * entry for row, entry in slope.items()}, ONE)
+
+
+def _inward(program: Program, basis: Basis) -> Iterator[Column]:
+    """Columns which keep the multipliers' polynomial from rising into a cell, from an end where a piece has mass."""
+    places = {column.at for column in basis.support if column.cell} - {program.mode, math.inf}
+    for cell in program.cells if program.mode is not None else ():
+        for at, way in (cell.low, 1), (cell.high, -1):
+            if at in places and cell.low < cell.high:
+                sign, atom = way if program.is_above_mode(cell) else -way, replace(program, mode=None).atom(cell, at)
+                yield plain_column(program.mp, {row: sign * entry for row, entry in atom.entries.items()}, ONE)
 
 
 def _on_points(whole: Program, prior: PriorClass, points: Sequence[Fraction]) -> list[Fraction]:

@@ -9,9 +9,9 @@ from typing import Any
 
 from benchmarks.baseline import seconds_per_problem
 from priorbound import reference
-from priorbound.audit.conform.random_problems.prior_classes import CLASS_KINDS, random_example
+from priorbound.audit.conform.random_problems.prior_classes import CLASS_KINDS, FORESIGHT_KINDS, random_example
 
-KINDS = tuple(dict.fromkeys((*CLASS_KINDS, "posterior_moment", "prediction", "test_plan")))
+KINDS = (*CLASS_KINDS, *FORESIGHT_KINDS)
 TARGET = 50  # times the baseline, at most, for each hard problem: a few seconds
 
 _EXPONENTIAL = ["0.01", "2e-4", "6e-6", "2.4e-7", "1.2e-8", "7.2e-10"]

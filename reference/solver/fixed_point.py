@@ -1,10 +1,11 @@
 """Whole numbers in place of ``mpf`` in the innermost loops, where they are some twenty times quicker."""
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from mpmath.libmp import to_fixed
+from mpmath.libmp import from_man_exp, to_fixed
 
-from priorbound.reference.precision import Real
+from priorbound.reference.precision import Context, Real
 
 
 def fixed(number: Real, shift: int) -> int:
@@ -20,3 +21,26 @@ def magnitude(number: Real) -> int:
 
 def times(number: int, factor: Fraction) -> int:
     return number * factor.numerator // factor.denominator
+
+
+def horner(mp: Context, polynomial: Sequence[Real]) -> Callable[[Real], Real]:
+    """The polynomial as a function of a finite x ≥ 0. Each step keeps a few more bits than an ``mpf``."""
+    parts = [(c if hasattr(c, "_mpf_") else mp.mpf(c))._mpf_ for c in reversed(polynomial)]
+    bits = mp.prec + 8
+
+    def value(x: Real) -> Real:
+        _, factor, power, _ = x._mpf_
+        total = unit = 0  # the sum so far is total · 2^unit
+        for sign, mantissa, exponent, length in parts:
+            total, unit = total * factor, unit + power
+            if mantissa:
+                last = (max(unit + total.bit_length(), exponent + length) if total else exponent + length) - bits
+                total = _shifted(total, unit - last) + _shifted(-mantissa if sign else mantissa, exponent - last)
+                unit = last
+        return mp.make_mpf(from_man_exp(total, unit, mp.prec, "n"))
+
+    return value
+
+
+def _shifted(number: int, places: int) -> int:
+    return number << places if places > 0 and number else number >> abs(places)

@@ -1,6 +1,6 @@
 """A polynomial times a likelihood. The derivative of such a function is another one, which is why pricing is global."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -8,7 +8,8 @@ from typing import TypeAlias
 
 from priorbound.data import Binomial, Data
 from priorbound.reference.precision import Context, Real, real
-from priorbound.reference.solver.polynomials import Polynomial, evaluate, trimmed
+from priorbound.reference.solver.fixed_point import horner, magnitude
+from priorbound.reference.solver.polynomials import Polynomial, trimmed
 from priorbound.reference.solver.roots import RootFinder
 
 
@@ -23,7 +24,7 @@ class Weighted:
     polynomial: Polynomial = (1,)
 
     def __call__(self, x: Real) -> Real:
-        return self.weight(x) * evaluate(self.polynomial, x)
+        return self.weight(x) * self._polynomial(x)
 
     def times(self, polynomial: Polynomial) -> "Weighted":
         """The weight, with this as its polynomial."""
@@ -48,12 +49,12 @@ class Weighted:
         if not self.polynomial:
             return self.mp.zero, self.mp.zero
         weight = self.derivative.weight(x)
-        value = weight * evaluate(self.polynomial, x)
+        value = weight * self._polynomial(x)
         if self.failures:
             value *= x
         if self.successes:
             value *= 1 - x
-        return value, weight * evaluate(self.derivative.polynomial, x)
+        return value, weight * self.derivative._polynomial(x)
 
     @cached_property
     def derivative(self) -> "Weighted":
@@ -78,12 +79,17 @@ class Weighted:
 
     def weight(self, x: Real) -> Real:
         """The value without the polynomial."""
-        weight = x**self.failures
+        mp, weight = self.mp, x**self.failures
         if self.successes:
             weight *= (1 - x) ** self.successes
-        if self.exposure:
-            weight *= self.mp.exp(-self.exposure * x)
+        if self.exposure and x:
+            decay = self.exposure * x  # where none of its digits is left, its exponential is slow and no more exact
+            weight *= mp.exp(-decay) if magnitude(decay) < mp.prec else mp.ldexp(1, -int(decay / mp.ln2))
         return weight
+
+    @cached_property
+    def _polynomial(self) -> Callable[[Real], Real]:
+        return horner(self.mp, self.polynomial)
 
 
 @dataclass(frozen=True)

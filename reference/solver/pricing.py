@@ -7,14 +7,15 @@ if it is at an end of a cell, or at a point where an atom's reduced cost rises t
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Protocol
 
 from priorbound.reference.precision import Context, Real, rational, real
 from priorbound.reference.solver.cells import ZERO, Cell, Column, Program
+from priorbound.reference.solver.fixed_point import horner
 from priorbound.reference.solver.likelihood import Smooth
-from priorbound.reference.solver.polynomials import Polynomial, differentiate, evaluate
-from priorbound.reference.solver.roots import simple_fraction
+from priorbound.reference.solver.polynomials import Polynomial, differentiate
+from priorbound.reference.solver.roots import WithSlope, simple_fraction
 
 
 class Curve(Protocol):
@@ -67,8 +68,7 @@ class SmoothCurve:
 
     def _rises_through(self, polynomial: Polynomial, cell: Cell, breaks: Sequence[Real]) -> list[Real]:
         """Where the cost rises through a polynomial, going away from the mode."""
-        difference = partial(_difference, self.cost, polynomial, differentiate(polynomial))
-        changes = self.program.finder.sign_changes(difference, breaks, cell)
+        changes = self.program.finder.sign_changes(_difference(self.cost, polynomial), breaks, cell)
         return [x for x, rising in changes if rising == self.program.is_above_mode(cell)]
 
     def _turns(self, polynomial: Polynomial) -> list[tuple[Real, bool]]:
@@ -81,7 +81,7 @@ class SmoothCurve:
         cost = self.cost
         while len(polynomial := differentiate(polynomial)) > 0:
             cost = cost.derivative
-            levels.append(partial(_difference, cost, polynomial, differentiate(polynomial)))
+            levels.append(_difference(cost, polynomial))
         changes = [(x, True) for x in self._roots_past_the_moments]
         for place, level in enumerate(reversed(levels)):
             changes = self.program.finder.sign_changes(level, [self.low, *(x for x, _ in changes), self.high], place)
@@ -100,9 +100,14 @@ class SmoothCurve:
         return cost.roots(self.program.finder, self.low, self.high)
 
 
-def _difference(cost: Smooth, polynomial: Polynomial, slope: Polynomial, x: Real) -> tuple[Real, Real]:
-    value, derivative = cost.with_slope(x)
-    return value - evaluate(polynomial, x), derivative - evaluate(slope, x)
+def _difference(cost: Smooth, polynomial: Polynomial) -> WithSlope:
+    value_at, slope_at = horner(cost.mp, polynomial), horner(cost.mp, differentiate(polynomial))
+
+    def with_slope(x: Real) -> tuple[Real, Real]:
+        value, slope = cost.with_slope(x)
+        return value - value_at(x), slope - slope_at(x)
+
+    return with_slope
 
 
 def searched_span(program: Program, landmarks: Sequence[Real]) -> tuple[Real, Real]:

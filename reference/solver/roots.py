@@ -8,7 +8,8 @@ from typing import TypeAlias
 
 from priorbound.errors import ConvergenceError
 from priorbound.reference.precision import Context, Real
-from priorbound.reference.solver.polynomials import Polynomial, differentiate, evaluate
+from priorbound.reference.solver.fixed_point import horner
+from priorbound.reference.solver.polynomials import Polynomial, differentiate
 
 WithSlope: TypeAlias = Callable[[Real], tuple[Real, Real]]
 """A function that returns its value and its derivative."""
@@ -44,10 +45,9 @@ class RootFinder:
             return [root for root in self._of_quadratic(*polynomial) if low < root < high]
         slope = differentiate(polynomial)
         breaks = [low, *self.of_polynomial(slope, low, high), high]
-        family = ("polynomial", len(polynomial))
-        return [
-            x for x, _ in self.sign_changes(lambda x: (evaluate(polynomial, x), evaluate(slope, x)), breaks, family)
-        ]
+        value_at, slope_at = horner(self.mp, polynomial), horner(self.mp, slope)
+        changes = self.sign_changes(lambda x: (value_at(x), slope_at(x)), breaks, ("polynomial", len(polynomial)))
+        return [x for x, _ in changes]
 
     def _of_quadratic(self, c: Real = 0, b: Real = 0, a: Real = 0) -> list[Real]:
         if not a:

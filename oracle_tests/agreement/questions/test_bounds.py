@@ -7,40 +7,21 @@ import pytest
 from hypothesis import given, settings, strategies
 
 from oracle_tests.support.effort import examples
+from oracle_tests.support.engines import assert_inside, at_most, both_engines, solved
 from oracle_tests.support.step_priors import assert_in_class, mp, number, posterior, value_under
-from priorbound import fast, reference
+from priorbound import reference
 from priorbound.audit.conform.random_problems.strategies import class_examples, class_problems
 from priorbound.problems import read_problem
 from priorbound.reading.exact import exact_text
 
 RATIOS = ("posterior_mean", "exceedance")
-SMALLEST_FLOAT = mp.mpf("1e-300")  # the reference has no such limit, and the fast engine rounds to 0 below it
-
-ENGINES = {
-    "reference": (lambda problem: reference.solve(problem, digits=20), 1e-18, 0),
-    "fast": (lambda problem: fast.solve(problem), 1e-9, SMALLEST_FLOAT),
-}
-both_engines = pytest.mark.parametrize("engine", ENGINES)
-
-
-def solved(engine, problem):
-    answer = ENGINES[engine][0](problem)
-    assert answer["status"] == "ok", answer["message"]
-    return answer
-
-
-def at_most(engine, small, large):
-    _, tolerance, floor = ENGINES[engine]
-    return number(small) <= number(large) * (1 + mp.mpf(tolerance)) + floor
 
 
 @both_engines
 @settings(max_examples=examples(15))
 @given(class_examples(kinds=RATIOS))
 def test_a_prior_of_the_class_falls_inside(engine, example):
-    answer, value = solved(engine, example.problem), value_under(example.problem, example.member)
-    assert at_most(engine, answer["lower"], value)
-    assert at_most(engine, value, answer["upper"])
+    assert_inside(engine, value_under(example.problem, example.member), solved(engine, example.problem))
 
 
 @both_engines
@@ -51,9 +32,7 @@ def test_the_conjugate_prior_falls_inside(engine, problem):
     distributions, prior = reference.distributions, problem["prior"]
     fit = distributions.fit_beta if "demands" in problem["data"] else distributions.fit_gamma
     estimate = reference.bayes_estimate(fit(prior["mean"], prior["variance"]), **problem["data"])
-    answer = solved(engine, problem)
-    assert at_most(engine, answer["lower"], estimate)
-    assert at_most(engine, estimate, answer["upper"])
+    assert_inside(engine, estimate, solved(engine, problem))
 
 
 @settings(max_examples=examples(15))

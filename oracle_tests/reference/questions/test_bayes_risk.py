@@ -54,3 +54,10 @@ def test_what_a_caller_s_functions_need(engine):
         engine.bayes_risk_bounds(demands=2, assumed_prior=Beta(1, 1), loss=lambda theta, estimate: theta - estimate)
     with pytest.raises(InvalidInputError, match="assumed_prior"):
         engine.bayes_risk_bounds(demands=2, mean=0.5)
+
+
+@pytest.mark.parametrize(
+    "prior", [{}, {"mean": "1/3"}, {"mean": [0.1, 0.5], "mode": "1/3"}, {"quantiles": {0.5: "1/3"}}]
+)
+def test_an_estimate_that_may_be_right_has_a_least_risk_of_exactly_0(prior):
+    assert reference.bayes_risk_bounds(demands=0, assumed_prior=Beta(1, 2), **prior).lower == 0

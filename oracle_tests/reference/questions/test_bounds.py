@@ -18,7 +18,9 @@ def atoms(prior):
     return [(float(atom.at), float(atom.mass), atom.side) for atom in prior.atoms]
 
 
-@pytest.mark.parametrize(("problem", "expected"), load_cases("moments", "quantiles", "classes"))
+@pytest.mark.parametrize(
+    ("problem", "expected"), load_cases("moments", "quantiles", "classes", "unimodal", "foresight")
+)
 def test_cases(problem, expected):
     assert_expected(reference.solve(problem, digits=20), expected)
 

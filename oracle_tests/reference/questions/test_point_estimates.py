@@ -31,3 +31,10 @@ def test_a_loss_far_below_the_rounding_of_the_estimate_keeps_its_digits():
     # The only prior is half at 1 and half at 2, and the data leave exp(−1000) of the posterior at 2.
     estimates = reference.point_estimates(failures=0, exposure=1000, support=[1, 2], mean=1.5, variance=0.25)
     assert abs(estimates.worst_loss / mpmath.exp(-1000) - 1) < 1e-12
+
+
+def test_so_does_a_loss_beside_a_forced_atom_in_a_class_with_room():
+    # Half is at 1/3 and half anywhere from 4/3 on, where the data leave exp(−1000) of the posterior.
+    gap = [{"below": below, "probability": 0.5} for below in ("1/3", "4/3")]
+    estimates = reference.point_estimates(failures=0, exposure=1000, support=["1/3", 2], probabilities=gap)
+    assert abs(estimates.worst_loss / mpmath.exp(-1000) - 1) < 1e-12

@@ -75,7 +75,7 @@ def answer(problem: PointEstimatesProblem, digits: int) -> dict[str, Any]:
 def _estimates(problem: PointEstimatesProblem, digits: int) -> PointEstimates:
     def work(region: Region, tolerance: Real) -> PointEstimates:
         losses = Losses(problem.data, region, tolerance)
-        lower, upper = (find_optimum(Search(region, losses.mean, sense, tolerance)).value for sense in (LOWER, UPPER))
+        lower, upper = losses.range_of_mean()
         best = min(losses.around_minimax(lower, upper), key=lambda case: case.loss, default=None)
         minimax = (best.estimate, best.loss) if best else (math.inf, math.inf)
         return PointEstimates(*(result(value, digits) for value in (upper, (lower + upper) / 2, *minimax)))
@@ -91,6 +91,12 @@ class Losses:
         self.region, self.program, self.tolerance = region, region.program, tolerance
         self.mean = Posterior(self.program, likelihood(self.program.mp, data), [0, 1])
         self.bases: list[Basis] = []  # of the worst priors so far, the latest first
+
+    def range_of_mean(self) -> tuple[Real, Real]:
+        """An estimate at one end of this range does badly under the prior of the other, which is a good start."""
+        lower, upper = (find_optimum(Search(self.region, self.mean, sense, self.tolerance)) for sense in (LOWER, UPPER))
+        self.bases += [upper.best.basis, lower.best.basis]
+        return lower.value, upper.value
 
     def worst(self, estimate: Real) -> WorstCase:
         centre = _exact(self.program, estimate, self.tolerance)

@@ -16,6 +16,7 @@ from itertools import accumulate, groupby, pairwise
 from priorbound.priors import PriorClass
 from priorbound.reading.exact import Extended
 from priorbound.reference.precision import Context, Real, rational, real
+from priorbound.reference.solver.fixed_point import magnitude
 from priorbound.reference.solver.roots import RootFinder
 from priorbound.reference.solver.uniforms import column_moments
 
@@ -145,6 +146,15 @@ class Program:
         assert self.mode is not None
         at = Fraction(column.at)
         return (min(at, self.mode), max(at, self.mode)) if self.mode else (ZERO, column.point)
+
+    @cached_property
+    def real_targets(self) -> list[Real]:
+        return [real(self.mp, target) for target in self.targets]
+
+    @cached_property
+    def row_magnitudes(self) -> list[int]:
+        """The size of each row, as a power of 2."""
+        return [magnitude(real(self.mp, self.row_size(row))) for row in range(len(self.targets))]
 
     def row_size(self, row: int) -> Fraction:
         """The scale of a row's target."""

@@ -4,22 +4,25 @@ from collections import Counter
 from collections.abc import Sequence
 
 from priorbound.reference.precision import Context, Real
-from priorbound.reference.solver.fixed_point import fixed, magnitude
+from priorbound.reference.solver.fixed_point import fixed, floating, magnitude
 
 
-def solve_sparse(mp: Context, matrix: Sequence[dict[int, Real]], right: Sequence[Real]) -> list[Real]:
+def solve_sparse(
+    mp: Context, matrix: Sequence[dict[int, Real]], right: Sequence[Real], units: Sequence[int]
+) -> list[Real]:
     """The solution of a square system whose rows map each unknown to its entry. A singular one divides by zero.
 
-    The work is in fixed point, so the unknowns should be scaled to be about 1 or less.
+    The work is in fixed point. Each unknown should be about 2 to the power of its unit, or less.
     """
     last, bits = len(matrix), 2 * mp.prec
     rows = []
     for row, target in zip(matrix, right, strict=True):
         entries = {unknown: entry for unknown, entry in row.items() if entry}
-        shift = bits - max(map(magnitude, entries.values()), default=0)
+        shift = bits - max((magnitude(entry) + units[unknown] for unknown, entry in entries.items()), default=0)
         if target and magnitude(target) + shift > 2 * bits:
             raise ZeroDivisionError("the system is all but singular")
-        rows.append({unknown: fixed(entry, shift) for unknown, entry in (entries | {last: target}).items()})
+        whole = {unknown: fixed(entry, shift + units[unknown]) for unknown, entry in entries.items()}
+        rows.append(whole | {last: fixed(target, shift)})
     counts = Counter(unknown for row in rows for unknown in row)
     pivots = []
     for unknown in sorted(range(last), key=counts.__getitem__):  # the rarest first, which keeps the rows sparse
@@ -34,4 +37,4 @@ def solve_sparse(mp: Context, matrix: Sequence[dict[int, Real]], right: Sequence
     solution: dict[int, int] = {}
     for unknown, pivot in reversed(pivots):
         solution[unknown] = pivot.pop(last) - (sum(entry * solution[other] for other, entry in pivot.items()) >> bits)
-    return [mp.ldexp(mp.mpf(solution[unknown]), -bits) for unknown in range(last)]
+    return [floating(mp, solution[unknown], bits - units[unknown]) for unknown in range(last)]

@@ -24,7 +24,7 @@ from priorbound.reference.solver.simplex import Costs, Pool, PrecisionError, Pri
 
 @dataclass(frozen=True)
 class Region:
-    """A class that is not empty: its program, a feasible basis, and useful first columns.
+    """A class that is not empty: its program, a feasible basis, and useful first columns and bases.
 
     If the class is confined, the program's cells are its points. The data are possible under ``member`` if they are
     under any prior of the class.
@@ -34,6 +34,7 @@ class Region:
     basis: Basis
     member: Mapping[Column, Fraction]
     seeds: Sequence[Column] = ()
+    starts: Sequence[Basis] = ()
 
     @property
     def is_confined(self) -> bool:
@@ -48,7 +49,7 @@ class Region:
     def starting_from(self, *bases: Basis) -> "Region":
         """The same region, for a search whose optimum should lie near these bases."""
         atoms = [column for basis in bases for column in basis.columns if column.cell and column.x < math.inf]
-        return replace(self, basis=bases[0], seeds=[*self.seeds, *atoms]) if bases else self
+        return replace(self, basis=bases[0], seeds=[*self.seeds, *atoms], starts=bases) if bases else self
 
 
 def feasible_region(mp: Context, prior: PriorClass) -> Region:

@@ -10,13 +10,22 @@ from priorbound.reference.precision import Context, Real
 
 def fixed(number: Real, shift: int) -> int:
     """number · 2^shift, rounded down."""
-    return int(to_fixed(number._mpf_, shift))
+    return int(to_fixed(number._mpf_, shift)) if number else 0
+
+
+def floating(mp: Context, number: int, shift: int) -> Real:
+    """The inverse of :func:`fixed`."""
+    return mp.make_mpf(from_man_exp(number, -shift, mp.prec, "n"))
 
 
 def magnitude(number: Real) -> int:
     """The m with 2^(m − 1) ≤ |number| < 2^m, for an ``mpf`` that is finite and not 0."""
     _, _, exponent, bits = number._mpf_
     return int(exponent + bits)
+
+
+def is_negative(number: Real) -> bool:
+    return bool(number._mpf_[0])
 
 
 def times(number: int, factor: Fraction) -> int:
@@ -37,7 +46,7 @@ def horner(mp: Context, polynomial: Sequence[Real]) -> Callable[[Real], Real]:
                 last = (max(unit + total.bit_length(), exponent + length) if total else exponent + length) - bits
                 total = _shifted(total, unit - last) + _shifted(-mantissa if sign else mantissa, exponent - last)
                 unit = last
-        return mp.make_mpf(from_man_exp(total, unit, mp.prec, "n"))
+        return floating(mp, total, -unit)
 
     return value
 

@@ -121,7 +121,7 @@ class WeightedSum:
             rest = chain[-1].derivative
         roots = [self.mp.mpf(x) for term in rest.terms for x in term.roots(finder, low, high)]
         for place, link in enumerate(reversed(chain)):
-            roots = [x for x, _ in finder.sign_changes(link.with_slope, [low, *roots, high], ("chain", place))]
+            roots = finder.sign_changes(link.with_slope, [low, *roots, high], ("chain", place))
         return roots
 
     def _over_first_weight(self) -> "WeightedSum":

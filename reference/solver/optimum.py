@@ -71,7 +71,7 @@ def _iterate(search: Search) -> Optimum:
         better = search.settle(better)
         gain = _distance(search, best.value, better.value)
         crawling = gain > last_gain / 3 and not (search.polished and _is_as_good(search, search.polished, better))
-        best, last_gain, step = better, gain, search.tolerance
+        best, last_gain, step = better, gain if step == search.tolerance else last_gain, search.tolerance
         if crawling and not tried_the_end:
             tried_the_end = True
             if optimum := _at_the_end(search, best, start):

@@ -6,14 +6,17 @@ proposes columns: the simplex method still has to accept them, and pricing still
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
+from operator import mul
 
 from priorbound.reference.precision import Real, rational, real
 from priorbound.reference.solver.cells import Cell, Column, Program
 from priorbound.reference.solver.elimination import solve_sparse
+from priorbound.reference.solver.fixed_point import magnitude
 from priorbound.reference.solver.likelihood import Smooth
 from priorbound.reference.solver.objectives import Posterior
 from priorbound.reference.solver.polynomials import differentiate, evaluate
-from priorbound.reference.solver.pricing import is_negligible
+from priorbound.reference.solver.pricing import is_negligible, reduced_cost
 from priorbound.reference.solver.roots import simple_fraction
 from priorbound.reference.solver.simplex import Pricing
 
@@ -113,7 +116,7 @@ def _newton_step(
     """Update weights, atoms and multipliers in place. Returns the step's size, the new trial, and trial · marginal.
 
     The conditions: every row meets its target; every column's reduced cost is 0, and so is its slope at a free atom;
-    and the expected cost is 0. Each unknown is relative to its own scale, since scales can differ by any factor.
+    and the expected cost is 0. Each unknown has its own unit, since scales can differ by any factor.
     """
     program, mp = objective.program, objective.program.mp
     moving = [_Derivatives.of_column(objective, atom, trial) for atom in free]
@@ -123,44 +126,41 @@ def _newton_step(
     ]
     columns += [(atom.costs[0], atom.likelihoods[0], atom.entries[0], atom.size) for atom in moving]
     weights = [*fixed.values(), *(atom.weight for atom in free)]
-    scale = trial * mp.fdot(weights, [column[1] for column in columns])
+    total = mp.fdot(weights, [marginal for _, marginal, _, _ in columns])
 
     rows = len(multipliers)
     first_weight, first_x, at_trial = rows, rows + len(columns), rows + len(columns) + len(free)
-    units = [scale / real(mp, program.row_size(row)) for row in range(rows)]
-    matrix: list[dict[int, Real]] = [{} for _ in range(at_trial + 1)]
-    residuals = [-real(mp, target) for target in program.targets] + [mp.zero] * (at_trial + 1 - rows)
-    matrix[at_trial][at_trial] = -scale
-    for index, (weight, (cost, marginal, entries, size)) in enumerate(zip(weights, columns, strict=True), first_weight):
-        residuals[index] = cost - mp.fdot((multipliers[row], entry) for row, entry in entries)
+    matrix: list[dict[int, Real]] = [{} for _ in range(at_trial)] + [{at_trial: -total}]
+    residuals = [-target for target in program.real_targets] + [mp.zero] * (at_trial + 1 - rows)
+    for index, (weight, (cost, marginal, entries, _)) in enumerate(zip(weights, columns, strict=True), first_weight):
+        residuals[index] = -reduced_cost(mp, cost, multipliers, entries)
         residuals[at_trial] += weight * cost
-        matrix[index] = {row: -entry * units[row] for row, entry in entries} | {at_trial: -trial * marginal}
-        matrix[at_trial][index] = cost / size
+        matrix[index] = dict(entries) | {at_trial: marginal}
+        matrix[at_trial][index] = cost
         for row, entry in entries:
             residuals[row] += weight * entry
-            matrix[row][index] = entry / size
+            matrix[row][index] = entry
     for index, (atom, local) in enumerate(zip(free, moving, strict=True), first_x):
-        slope, atom.curvature = (
-            local.costs[order] - mp.fdot((multipliers[row], entry) for row, entry in local.entries[order])
-            for order in (1, 2)
-        )
-        residuals[index] = slope
-        matrix[index - len(free)][index] = slope * atom.x
-        matrix[index] = {row: -entry * units[row] for row, entry in local.entries[1]}
-        matrix[index] |= {index: atom.curvature * atom.x, at_trial: -trial * local.likelihoods[1]}
-        matrix[at_trial][index] = atom.weight * local.costs[1] * atom.x
+        slope, atom.curvature = (reduced_cost(mp, local.costs[k], multipliers, local.entries[k]) for k in (1, 2))
+        residuals[index] = matrix[index - len(free)][index] = -slope
+        matrix[index] = dict(local.entries[1]) | {index: -atom.curvature, at_trial: local.likelihoods[1]}
+        matrix[at_trial][index] = atom.weight * local.costs[1]
         for row, entry in local.entries[1]:
-            matrix[row][index] = atom.weight * entry * atom.x
+            matrix[row][index] = atom.weight * entry
 
-    step = solve_sparse(mp, matrix, residuals)
+    scale = trial * total
+    units = [magnitude(scale) - power for power in program.row_magnitudes]
+    units += [*(-magnitude(size) for *_, size in columns), *(magnitude(atom.x) for atom in free), magnitude(trial)]
+    step = solve_sparse(mp, matrix, residuals, units)
     for row in range(rows):
-        multipliers[row] -= step[row] * units[row]
+        multipliers[row] -= step[row]
     for index, column in enumerate(fixed, first_weight):
-        fixed[column] -= step[index] / column.size
-    for index, (atom, local) in enumerate(zip(free, moving, strict=True), first_x):
-        atom.weight -= step[index - len(free)] / local.size
-        atom.x *= 1 - step[index]
-    return max(map(abs, step[first_weight:])), trial * (1 - step[at_trial]), scale
+        fixed[column] -= step[index]
+    for index, atom in enumerate(free, first_x):
+        atom.weight -= step[index - len(free)]
+        atom.x -= step[index]
+    size = max(abs(mp.ldexp(step[index], -units[index])) for index in range(first_weight, at_trial + 1))
+    return size, trial - step[at_trial], scale
 
 
 @dataclass(frozen=True)
@@ -201,11 +201,13 @@ class _Derivatives:
         value, slope = likelihood.with_slope(x)
         bend = likelihood.derivative.derivative(x)
         first = [*atom.cost.with_slope(x), atom.cost.derivative.derivative(x)]
-        costs = [cost - (trial - atom.level) * each for cost, each in zip(first, (value, slope, bend), strict=True)]
+        rise = trial - atom.level
+        costs = [cost - rise * each for cost, each in zip(first, (value, slope, bend), strict=True)]
+        powers = list(accumulate([x] * program.order, mul, initial=program.mp.one))
         entries = [
-            [(atom.cell.row, program.mp.one), *((k - 1, x**k) for k in orders)],
-            [(k - 1, k * x ** (k - 1)) for k in orders],
-            [(k - 1, k * (k - 1) * x ** (k - 2)) for k in orders],
+            [(atom.cell.row, powers[0]), *((k - 1, powers[k]) for k in orders)],
+            [(k - 1, k * powers[k - 1]) for k in orders],
+            [(k - 1, k * (k - 1) * powers[k - 2]) for k in orders[1:]],
         ]
-        size = 1 + (x**program.order / real(program.mp, program.moment_sizes[-1]) if program.order else 0)
+        size = max(powers[0], program.mp.ldexp(powers[-1], -program.row_magnitudes[program.order - 1] if orders else 0))
         return cls(costs, [value, slope], entries, size)

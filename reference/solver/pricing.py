@@ -39,40 +39,39 @@ class SmoothCurve:
 
     def dips(self) -> list[Real]:
         """The integral falls while an atom's cost is negative, which may be for ever: follow that until it fades."""
-        turns = self._cost_turns
-        dips = [x for x, rising in turns if rising]
+        dips = self._cost_minima
         if self.program.mode is not None:
-            for cell, breaks in self._monotone_steps(turns):
+            for cell, breaks in self._monotone_steps(self._cost_turns):
                 if (least := min(map(self.cost, breaks))) < 0:
-                    dips += self._rises_through([least * self.program.mp.eps], cell, breaks)
+                    dips = dips + self._rises_through([least * self.program.mp.eps], cell, breaks)
         return dips
 
     def minima(self, multipliers: Sequence[Real]) -> list[Real]:
         polynomial = multipliers[: self.program.order]
-        turns = self._turns([0, *polynomial]) if any(polynomial) else self._cost_turns
         if self.program.mode is None:
-            return [x for x, rising in turns if rising]
+            return self._turns([0, *polynomial], upward=True) if any(polynomial) else self._cost_minima
+        turns = self._turns([0, *polynomial]) if any(polynomial) else self._cost_turns
         return [
             x
             for cell, breaks in self._monotone_steps(turns)
             for x in self._rises_through([multipliers[cell.row], *polynomial], cell, breaks)
         ]
 
-    def _monotone_steps(self, turns: Sequence[tuple[Real, bool]]) -> Iterator[tuple[Cell, list[Real]]]:
+    def _monotone_steps(self, turns: Sequence[Real]) -> Iterator[tuple[Cell, list[Real]]]:
         """Each cell that the stretch meets, with the ends of their common part and the turns between them."""
         mp = self.program.mp
         for cell in self.program.cells:
             low, high = max(real(mp, cell.low), self.low), min(real(mp, cell.high), self.high)
             if low < high:
-                yield cell, [low, *(x for x, _ in turns if low < x < high), high]
+                yield cell, [low, *(x for x in turns if low < x < high), high]
 
     def _rises_through(self, polynomial: Polynomial, cell: Cell, breaks: Sequence[Real]) -> list[Real]:
         """Where the cost rises through a polynomial, going away from the mode."""
-        changes = self.program.finder.sign_changes(_difference(self.cost, polynomial), breaks, cell)
-        return [x for x, rising in changes if rising == self.program.is_above_mode(cell)]
+        difference, outward = _difference(self.cost, polynomial), self.program.is_above_mode(cell)
+        return self.program.finder.sign_changes(difference, breaks, cell, rising=outward)
 
-    def _turns(self, polynomial: Polynomial) -> list[tuple[Real, bool]]:
-        """Where cost − polynomial turns, and whether upward.
+    def _turns(self, polynomial: Polynomial, upward: bool | None = None) -> list[Real]:
+        """Where cost − polynomial turns: either way, or only ``upward``.
 
         Derivative m + 1 is the cost's own, whose roots can all be found. Between the roots of each derivative the one
         before it is monotone, so it has at most one root there.
@@ -82,15 +81,19 @@ class SmoothCurve:
         while len(polynomial := differentiate(polynomial)) > 0:
             cost = cost.derivative
             levels.append(_difference(cost, polynomial))
-        changes = [(x, True) for x in self._roots_past_the_moments]
-        for place, level in enumerate(reversed(levels)):
-            changes = self.program.finder.sign_changes(level, [self.low, *(x for x, _ in changes), self.high], place)
-        return changes
+        roots = self._roots_past_the_moments
+        for order, level in reversed(list(enumerate(levels, 1))):
+            breaks = [self.low, *roots, self.high]
+            roots = self.program.finder.sign_changes(level, breaks, order, rising=upward if order == 1 else None)
+        return roots
 
     @cached_property
-    def _cost_turns(self) -> list[tuple[Real, bool]]:
-        slope = self.cost.derivative
-        return [(x, slope.derivative(x) > 0) for x in slope.roots(self.program.finder, self.low, self.high)]
+    def _cost_turns(self) -> list[Real]:
+        return self.cost.derivative.roots(self.program.finder, self.low, self.high)
+
+    @cached_property
+    def _cost_minima(self) -> list[Real]:
+        return [x for x in self._cost_turns if self.cost.derivative.derivative(x) > 0]
 
     @cached_property
     def _roots_past_the_moments(self) -> list[Real]:
@@ -123,8 +126,8 @@ def searched_span(program: Program, landmarks: Sequence[Real]) -> tuple[Real, Re
     return low, high
 
 
-def reduced_cost(mp: Context, cost: Real, multipliers: Sequence[Real], column: Column) -> Real:
-    return cost - mp.fdot((multipliers[row], entry) for row, entry in column.reals)
+def reduced_cost(mp: Context, cost: Real, multipliers: Sequence[Real], entries: Sequence[tuple[int, Real]]) -> Real:
+    return cost - mp.fdot((multipliers[row], entry) for row, entry in entries)
 
 
 def columns_near(program: Program, x: Real, spacing: Real, reduced: Callable[[Column], Real]) -> Iterator[Column]:

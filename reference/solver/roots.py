@@ -28,16 +28,18 @@ class RootFinder:
         self.tolerance = mp.ldexp(1, -mp.prec // 2)
         self.latest: dict[Hashable, list[Real]] = defaultdict(list)
 
-    def sign_changes(self, function: WithSlope, breaks: Sequence[Real], family: Hashable) -> list[tuple[Real, bool]]:
-        """Each root, and whether the function rises through it, given that it is monotone between the ``breaks``."""
+    def sign_changes(
+        self, function: WithSlope, breaks: Sequence[Real], family: Hashable, *, rising: bool | None = None
+    ) -> list[Real]:
+        """The roots of a function that is monotone between the ``breaks``. ``rising`` picks those of one sort."""
         signs = [(x, value > 0) for x in breaks if (value := function(x)[0])]
-        changes = [
-            (self._bracketed(function, low, high, rising, self.latest[family]), rising)
-            for (low, was_positive), (high, rising) in pairwise(signs)
-            if was_positive != rising
+        roots = [
+            self._bracketed(function, low, high, is_positive, self.latest[family])
+            for (low, was_positive), (high, is_positive) in pairwise(signs)
+            if was_positive != is_positive and rising in (None, is_positive)
         ]
-        self.latest[family] = [*(x for x, _ in changes), *self.latest[family]][:_REMEMBERED]
-        return changes
+        self.latest[family] = [*roots, *self.latest[family]][:_REMEMBERED]
+        return roots
 
     def of_polynomial(self, polynomial: Polynomial, low: Real, high: Real) -> list[Real]:
         """The points between 0 < low < high at which a polynomial changes sign."""
@@ -46,8 +48,7 @@ class RootFinder:
         slope = differentiate(polynomial)
         breaks = [low, *self.of_polynomial(slope, low, high), high]
         value_at, slope_at = horner(self.mp, polynomial), horner(self.mp, slope)
-        changes = self.sign_changes(lambda x: (value_at(x), slope_at(x)), breaks, ("polynomial", len(polynomial)))
-        return [x for x, _ in changes]
+        return self.sign_changes(lambda x: (value_at(x), slope_at(x)), breaks, ("polynomial", len(polynomial)))
 
     def _of_quadratic(self, c: Real = 0, b: Real = 0, a: Real = 0) -> list[Real]:
         if not a:

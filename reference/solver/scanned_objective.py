@@ -40,7 +40,7 @@ class Scanned:
         if x not in self._uniforms:
             self._uniforms[x] = program.atom(program.cells[0], rational(x)), self._average(x)
         column, average = self._uniforms[x]
-        return reduced_cost(program.mp, sense * average, multipliers, column)
+        return reduced_cost(program.mp, sense * average, multipliers, column.reals)
 
     def corners(self) -> Sequence[Column]:
         return ()

@@ -8,7 +8,7 @@ from priorbound.errors import ConvergenceError
 from priorbound.reference.precision import Real, real
 from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.cells import Column, Program
-from priorbound.reference.solver.fixed_point import fixed, magnitude, times
+from priorbound.reference.solver.fixed_point import fixed, floating, magnitude, times
 from priorbound.reference.solver.pricing import Curve, columns_near, is_negligible, reduced_cost
 
 _MOST_PIVOTS = 5_000
@@ -72,8 +72,7 @@ def best_vertex(program: Program, costs: Costs, basis: Basis, columns: Sequence[
     Costs and multipliers are in fixed point, with as many digits below the resolution as rounding leaves in a cost.
     """
     mp = program.mp
-    spare = max(int(program.row_size(row)).bit_length() for row in range(len(program.targets)))
-    shift = mp.prec // 2 + spare - magnitude(costs.resolution)
+    shift = mp.prec // 2 + max(0, *program.row_magnitudes) - magnitude(costs.resolution)
     resolution = fixed(costs.resolution, shift)
     cost_of = {column: fixed(costs.of(column), shift) for column in (*basis.columns, *columns)}
     for _ in range(_MOST_PIVOTS):
@@ -89,7 +88,7 @@ def best_vertex(program: Program, costs: Costs, basis: Basis, columns: Sequence[
             raise PrecisionError("the multipliers lost too many digits")
         else:
             value = mp.fdot((costs.of(column), real(mp, weight)) for column, weight in basis.support.items())
-            return Vertex(basis, value, [mp.ldexp(mp.mpf(y), -shift) for y in multipliers])
+            return Vertex(basis, value, [floating(mp, y, shift) for y in multipliers])
     raise ConvergenceError(f"the simplex method did not end in {_MOST_PIVOTS:,} pivots")
 
 
@@ -129,7 +128,7 @@ def improving_columns(
             program,
             x,
             min([x, *(abs(x - other) for other in in_use)]),
-            lambda column: reduced_cost(program.mp, cost_of(column), multipliers, column),
+            lambda column: reduced_cost(program.mp, cost_of(column), multipliers, column.reals),
         )
     ]
 

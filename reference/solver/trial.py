@@ -15,7 +15,7 @@ from priorbound.reference.precision import Real
 from priorbound.reference.solver.basis import Basis
 from priorbound.reference.solver.cells import Column
 from priorbound.reference.solver.feasibility import Region, first_phase, resolution
-from priorbound.reference.solver.fixed_point import magnitude
+from priorbound.reference.solver.fixed_point import is_negative, magnitude
 from priorbound.reference.solver.objectives import Objective, Posterior, ratio
 from priorbound.reference.solver.polish import polish
 from priorbound.reference.solver.pricing import column_at
@@ -98,14 +98,16 @@ class Search:
         return ratio(self.mp, self.objective, weights)
 
     def start(self) -> Candidate:
-        """Some prior of the class under which the data are possible."""
+        """The best of the priors at hand under which the data are possible."""
         if self.unbounded:  # With no data, g can outgrow the moments. A far atom then stands in for infinity.
             self.pool.add([self.program.atom(self.program.cells[-1], self.far)])
             return self._candidate(first_phase(self.program, self.pool)[0])
         value = self.ratio(self.region.member)
         if value is None:
             raise InfeasibleError("the data are impossible under every prior of the class")
-        return Candidate(value, self.region.member, self.region.basis)
+        earlier = [each for each in map(self._candidate, self.region.starts) if each.value is not None]
+        candidates = [Candidate(value, self.region.member, self.region.basis), *earlier]
+        return min(candidates, key=lambda candidate: self.sense * candidate.value)
 
     @property
     def far(self) -> Fraction:
@@ -135,10 +137,8 @@ class Search:
 
         def depth(columns: Iterable[Column]) -> int | None:
             """The magnitude of the most negative cost, for its column's size."""
-            return max(
-                (magnitude(true_cost(each)) - magnitude(each.size) for each in columns if true_cost(each) < 0),
-                default=None,
-            )
+            negative = (column for column in columns if is_negative(true_cost(column)))
+            return max((magnitude(true_cost(column)) - magnitude(column.size) for column in negative), default=None)
 
         curves = [] if basis is None or self.region.is_confined else self.objective.curves(self.sense, trial)
         scale = depth(self.pool.columns)
@@ -155,7 +155,7 @@ class Search:
         @cache
         def capped_cost(column: Column) -> Real:
             cost = true_cost(column)
-            is_huge = cost > 0 and self.mp.mag(cost) > cap + magnitude(column.size)
+            is_huge = self.mp.mag(cost) > cap + magnitude(column.size) and not is_negative(cost)
             return self.mp.ldexp(column.size, cap) if is_huge else cost
 
         return Costs(capped_cost, curves, self.mp.ldexp(resolution(self.mp), scale))

@@ -39,12 +39,20 @@ class SmoothCurve:
 
     def dips(self) -> list[Real]:
         """The integral falls while an atom's cost is negative, which may be for ever: follow that until it fades."""
-        dips = self._cost_minima
-        if self.program.mode is not None:
-            for cell, breaks in self._monotone_steps(self._cost_turns):
-                if (least := min(map(self.cost, breaks))) < 0:
-                    dips = dips + self._rises_through([least * self.program.mp.eps], cell, breaks)
+        program, dips = self.program, list(self._cost_minima)
+        for cell, breaks in self._monotone_steps(self._cost_turns) if program.at_mode else ():
+            if (least := min(map(self.cost, breaks))) < 0:
+                level = least * program.mp.eps
+                ends = self._rises_through([level], cell, breaks) + breaks[-1:] * (self.cost(breaks[-1]) < level)
+                dips += [*self._on_the_way(breaks[0], max(ends, default=0)), *ends]
         return dips
+
+    def _on_the_way(self, start: Real, end: Real) -> Iterator[Real]:
+        """Ever longer strides to a remote end, where a uniform is too thin to tell the size of the costs."""
+        unit, factor = max(start, self.program.finder.typical), 2
+        while 1_000 * unit * factor < end:
+            yield unit * factor
+            factor *= factor
 
     def minima(self, multipliers: Sequence[Real]) -> list[Real]:
         polynomial = multipliers[: self.program.order]

@@ -26,6 +26,16 @@ def test_without_data_the_tail_is_gauss_s():
     assert pieces(bounds.upper_prior) == [(0, 0, 2 / 3, None), (0, 3, 1 / 3, None)]
 
 
+@pytest.mark.parametrize("support", [[0, "inf"], [0, 1e40]])
+def test_without_data_a_mode_of_0_halves_markov_s_bound(support):
+    assert_close(reference.exceedance_bounds(mean=0.1, mode=0, threshold=1, support=support, **NO_DATA).upper, "0.05")
+
+
+def test_without_data_the_likeliest_failure_is_under_one_uniform():
+    upper = reference.prediction_bounds(future={"exposure": 1}, mean=0.5, mode=0, **NO_DATA).upper
+    assert_close(upper, mp.exp(-1))
+
+
 def test_with_a_mode_alone_the_worst_prior_is_flat():
     bounds = reference.posterior_moment_bounds(order=8, failures=1, exposure=1, mean="1e-6", mode=0)
     assert_close(bounds.upper, 362_880)  # 9!, which is over 1e30 times the value under a prior near the mean

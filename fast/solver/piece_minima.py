@@ -51,4 +51,9 @@ def find_piece_ends(s: State, turns: int, memory: int, start: Wide, stop: Wide) 
                 s.new_roots[count] = zero_between(s, COST, memory, low, high, outward)
                 count += 1
         low = high
+    # If the present prior rules out the data, r can stay below 0 all the way to the horizon, whose own piece has no
+    # likelihood. One nearly as long has some.
+    if s.allowance == 0 and stop.real > s.horizon / 2 and s.sense != 0:
+        s.new_roots[count] = complex(s.horizon / 8)
+        count += 1
     polynomials.remember(s, memory, count)

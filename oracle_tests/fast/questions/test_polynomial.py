@@ -72,6 +72,12 @@ def test_one_of_k_missions_fails_as_one_of_k_times_the_length_does(seed):
     )
 
 
+def test_a_minimum_far_past_where_a_mission_is_certain_to_fail_is_found():
+    moments = ["2.86208e-8", "8.6535506e-16", "2.7348989192e-23"]
+    bounds = fast.prediction_bounds(failures=179, exposure=196e9, moments=moments, future={"exposure": 7.31})
+    assert bounds.lower == close(1.16985677111e-21)
+
+
 def test_a_polynomial_that_turns_has_its_extremes_inside_and_its_zeros_exact():
     data, mission = Poisson(1, Fraction(1)), Poisson(0, Fraction(7))
     bounds = polynomial_bounds(

@@ -6,16 +6,18 @@ A variable is an event, by its position in the problem, or a module, whose numbe
 import itertools
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 from priorbound import limits
+from priorbound.data import Poisson
 from priorbound.errors import LimitError
 from priorbound.fault_tree.building import Nodes, built, chain, constant
 from priorbound.fault_tree.logic import TRUE, Connective, Logic, logic_of
 from priorbound.fault_tree.orders import orders
 from priorbound.fault_tree.problem import Event, FaultTreeProblem
-from priorbound.fault_tree.series import LINEAR, Choice
+from priorbound.fault_tree.series import LINEAR, Choice, Series, series_of
 
 _SMALL = 2**17  # nodes that every order may try, before any tries the whole limit
 _SHARED_CORNERS = 8  # each corner of a diagram with a shared parameter costs a call of the solver
@@ -94,6 +96,12 @@ class Structure:
             if event.parameter is not None:
                 fed[event.parameter][number] = event
         return fed | {name: {number: self.events[number] for number in kept} for name, kept in self.uncertain.items()}
+
+    def series(self, name: str, most: int = limits.SHARED_DEGREE.most) -> Series:
+        """The u of a parameter with a class. A rate that feeds nothing takes a time of 1, which keeps u below 1."""
+        if not self.fed[name] and isinstance(self.problem.parameters[name].data, Poisson):
+            return Series(Fraction(1), Fraction(1), 1)
+        return series_of(self.fed[name].values(), most)
 
     @property
     def classes(self) -> list[str]:

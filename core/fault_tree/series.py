@@ -66,7 +66,7 @@ class Series:
         return PolynomialProblem(parameter.data, parameter.prior, scaled, Poisson(0, self.time) if self.time else None)
 
 
-def series_of(events: Collection[Event], most: int = limits.SHARED_DEGREE.most) -> Series:
+def series_of(events: Collection[Event], most: int) -> Series:
     """For events that all have a time or all have none. A degree below ``most`` is exact if the times allow it."""
     if not (times := [event.time for event in events if event.time]):
         largest = max((event.factor for event in events), default=Fraction(1))

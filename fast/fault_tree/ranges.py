@@ -14,7 +14,7 @@ from priorbound.fast.distributions.quadrature import Floats
 from priorbound.fast.fault_tree.laws import Law, under_step_prior
 from priorbound.fault_tree.diagrams import Structure
 from priorbound.fault_tree.problem import place_of
-from priorbound.fault_tree.series import LINEAR, Coefficients, not_negative, power_of_u, series_of
+from priorbound.fault_tree.series import LINEAR, Coefficients, not_negative, power_of_u
 from priorbound.problems import PolynomialProblem, PosteriorMeanProblem
 
 Question: TypeAlias = PolynomialProblem | PosteriorMeanProblem
@@ -43,7 +43,7 @@ class Ranges:
     def __init__(self, structure: Structure) -> None:
         self.structure, self._solved = structure, dict[Question, Bounds]()
         self.series = {
-            name: series_of(structure.fed[name].values(), _HIGHEST_DEGREES[len(parameter.prior.moments)])
+            name: structure.series(name, _HIGHEST_DEGREES[len(parameter.prior.moments)])
             for name, parameter in structure.problem.parameters.items()
             if parameter.prior
         }

@@ -8,7 +8,7 @@ from fractions import Fraction
 from priorbound.errors import ConvergenceError, PriorboundError
 from priorbound.fault_tree.diagrams import Structure
 from priorbound.fault_tree.problem import place_of
-from priorbound.fault_tree.series import LINEAR, Coefficients, not_negative, power_of_u, series_of
+from priorbound.fault_tree.series import LINEAR, Coefficients, not_negative, power_of_u
 from priorbound.problems import PolynomialProblem
 from priorbound.reference.precision import Context, Real
 from priorbound.reference.proof import balls
@@ -41,7 +41,7 @@ class Ranges:
     def __init__(self, structure: Structure, digits: int) -> None:
         self.structure, self.digits = structure, digits
         self.bits = first_precision(digits + _SPARE_DIGITS)
-        self.series = {name: series_of(structure.fed[name].values()) for name in structure.classes}
+        self.series = {name: structure.series(name) for name in structure.classes}
         self.used: dict[str, list[Coefficients]] = defaultdict(list)
         self.knowledge: dict[str, Knowledge] = defaultdict(Knowledge)
         self._solved: dict[PolynomialProblem, Bounds] = {}

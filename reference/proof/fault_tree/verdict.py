@@ -77,7 +77,7 @@ def prove_empty_class(answer: Mapping[str, Any], problem: FaultTreeProblem, work
 
 def mean_of(problem: FaultTreeProblem, name: str) -> PolynomialProblem:
     """The posterior mean of θ over a parameter's class."""
-    return series_of([]).question(problem.parameters[name], LINEAR)
+    return series_of([], 1).question(problem.parameters[name], LINEAR)
 
 
 def prove_ends(structure: Structure, certificate: Mapping[str, Any], work: Work) -> dict[str, ProvedEnd]:
@@ -109,13 +109,13 @@ def _of_moments(moments: list[Ball]) -> Knowledge:
 
 def _of_witness(structure: Structure, name: str, witness: Witness) -> tuple[Form, Knowledge]:
     events, parameter = structure.fed[name], structure.problem.parameters[name]
-    series = series_of(events.values(), max(len(events), limits.SHARED_DEGREE.most))
+    series = structure.series(name, max(len(events), limits.SHARED_DEGREE.most))
     questions = (series.question(parameter, power_of_u(power)) for power in range(series.degree + 1))
     return Form.of(series, events), _of_moments([posterior.value(witness, objective_of(each)) for each in questions])
 
 
 def _of_ranges(structure: Structure, name: str, entries: object, work: Work) -> tuple[Form, Knowledge]:
-    series = series_of(structure.fed[name].values())
+    series = structure.series(name)
     knowledge = Knowledge()
     with claim(place_of("ranges", name)):
         for entry in read_list(entries, "certificate"):

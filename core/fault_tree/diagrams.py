@@ -19,7 +19,8 @@ from priorbound.fault_tree.orders import orders
 from priorbound.fault_tree.problem import Event, FaultTreeProblem
 from priorbound.fault_tree.series import LINEAR, Choice, Series, series_of
 
-_SMALL = 2**17  # nodes that every order may try, before any tries the whole limit
+_SMALL = 2**15  # nodes that every order may try, before the first tries the whole limit
+_LATER_SHARE = 3  # the other orders then have this part of the limit, so that a refusal comes soon
 _SHARED_CORNERS = 8  # each corner of a diagram with a shared parameter costs a call of the solver
 
 
@@ -160,10 +161,12 @@ def _smallest(
         return chain(gates[root].type, first)
     limits.DIAGRAM_VARIABLES.check(len(first), "gates")
     tried = list(dict.fromkeys(map(tuple, orders(root, gates, shared))))
-    for most in sorted({max(0, min(room, size)) for size in (_SMALL, room)}):
-        fitting = filter(None, (built(gates, order, signed, most) for order in tried))
-        compared = None if most <= _SMALL and not shared.keys().isdisjoint(first) else 1
-        if found := min(itertools.islice(fitting, compared), key=lambda nodes: nodes.root, default=None):
+    small = filter(None, (built(gates, order, signed, min(room, _SMALL)) for order in tried))
+    compared = 1 if shared.keys().isdisjoint(first) else None
+    if found := min(itertools.islice(small, compared), key=lambda nodes: nodes.root, default=None):
+        return found
+    for rank, order in enumerate(tried):
+        if found := built(gates, order, signed, room // _LATER_SHARE if rank else room):
             return found
     raise LimitError(
         f"gates: past the limit of {limits.DIAGRAM_NODES.most:,} {limits.DIAGRAM_NODES.unit}, in every order tried "

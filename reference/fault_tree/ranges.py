@@ -20,6 +20,7 @@ from priorbound.reference.questions import polynomial
 from priorbound.reference.questions.bounds import Bounds
 
 _NEGLIGIBLE = 1e-4  # the share of a node's bound that the powers with no range of their own may have
+_USUAL_DEGREE, _HIGH_DEGREE = 4, 7
 _SMALLEST = 1e-300
 _SPARE_DIGITS = 40  # of a coefficient, whose power of u may have a far smaller mean than u has
 
@@ -56,14 +57,22 @@ class Ranges:
                 raise type(error)(f"{place_of('parameters', name)}: {error}") from None
         return self._solved[question]
 
-    def exact(self, terms: Sequence[Ball]) -> Coefficients:
+    def exact(self, name: str, terms: Sequence[Ball]) -> Coefficients:
         """A probability's polynomial as the solver takes it. One with a single power has that power's extremes."""
-        if len(powers := [power for power, term in enumerate(terms) if power and not term.contains(0)]) < 2:
+        powers = [power for power, term in enumerate(terms) if power and not term.contains(0)]
+        powers = powers[:1] + [power for power in powers[1:] if power <= self._worthwhile(name)]
+        if len(powers) < 2:
             return power_of_u(max(powers, default=1))
-        texts = (
-            term.mid().str(self.digits + _SPARE_DIGITS, radius=False) if abs(term) > _SMALLEST else 0 for term in terms
-        )
+        digits, kept = self.digits + _SPARE_DIGITS, terms[: powers[-1] + 1]
+        texts = (term.mid().str(digits, radius=False) if abs(term) > _SMALLEST else 0 for term in kept)
         return not_negative([Fraction(text) for text in texts])
+
+    def _worthwhile(self, name: str) -> int:
+        """The highest degree to solve. The solver's time grows steeply with it, so only a sharp bound gets all."""
+        series, events = self.series[name], self.structure.fed[name].values()
+        if sum(len(self.structure.fed[other]) > 1 for other in self.series) > 1:
+            return _USUAL_DEGREE
+        return _HIGH_DEGREE if any(series.terms(event)[1] for event in events) else series.degree
 
     def enclosure(self, others: Mapping[str, Form], cut: int) -> Enclosure:
         """Bounds with no power above ``cut``. ``others`` are the uncertain parameters that have no class."""
@@ -73,23 +82,29 @@ class Ranges:
         return enclose(self.structure, {**forms, **others}, self._highest, cut)
 
     def _highest(self, name: str, polynomials: Sequence[Sequence[Ball]]) -> list[Ball]:
-        if name in self.series:
-            # What the solver fails to find makes the bound wider, but no less true.
-            with suppress(ConvergenceError):
-                if len(polynomials) == 1:
-                    sign = next(filter(None, map(balls.sign, polynomials[0])), 1)  # of a probability's lowest term
-                    self._learn(name, self.exact([sign * term for term in polynomials[0]]))
-                    return [self.knowledge[name].highest(polynomials[0])]
+        """What the solver fails to find makes a bound wider, but no less true."""
+        if name in self.series and not (len(polynomials) == 1 and self._learn_whole(name, polynomials[0])):
             with suppress(ConvergenceError):
                 self._learn_powers(name, polynomials)
         return [self.knowledge[name].highest(terms) for terms in polynomials]
 
+    def _learn_whole(self, name: str, terms: Sequence[Ball]) -> bool:
+        """Solve a polynomial as it stands, and say whether that left no power out."""
+        sign = next(filter(None, map(balls.sign, terms)), 1)  # a probability's lowest term is positive
+        solved = self.exact(name, [sign * term for term in terms])
+        try:
+            self._learn(name, solved)
+        except ConvergenceError:
+            return False
+        return all(term.contains(0) for term in terms[len(solved) :])
+
     def _learn_powers(self, name: str, polynomials: Sequence[Sequence[Ball]]) -> None:
+        """Solve the powers in turn, until the higher ones matter to no polynomial."""
         knowledge = self.knowledge[name]
         for power in range(2, max(map(len, polynomials))):
-            before = knowledge.powers[power - 1][1]
+            before, share = knowledge.powers[power - 1][1], _NEGLIGIBLE if power <= _HIGH_DEGREE else 1
             rests = ((terms[:power], before * sum(map(abs, terms[power:]))) for terms in polynomials)
-            if not any(rest > _NEGLIGIBLE * abs(knowledge.by_terms(head)) for head, rest in rests):
+            if not any(rest > share * abs(knowledge.by_terms(head)) for head, rest in rests):
                 break
             self._learn(name, power_of_u(power))
 

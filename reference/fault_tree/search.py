@@ -86,7 +86,9 @@ class Search:
                 if end.gap <= tolerance:
                     return
                 factor, terms = end.sweep.polynomial(name, series)
-                choice = Choice(self.ranges.exact(list(map(to_ball, terms))), end.sense * int(self.mp.sign(factor)))
+                choice = Choice(
+                    self.ranges.exact(name, list(map(to_ball, terms))), end.sense * int(self.mp.sign(factor))
+                )
                 if factor and choice != end.choices[name]:
                     with suppress(ConvergenceError):  # the priors so far still reach what they reach
                         self._try(end, name, choice)

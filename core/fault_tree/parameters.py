@@ -94,7 +94,7 @@ def _read_lognormal(value: object, place: str) -> Distribution:
     if fields.keys() == {"mu", "sigma"}:
         mu, sigma = read_number(fields["mu"], f"{place}.mu"), read_positive(fields["sigma"], f"{place}.sigma")
         limits.EXPONENT.check(float(abs(mu)) / 2.303, f"{place}.mu")
-        limits.ERROR_FACTOR.check(5.18 ** float(min(sigma, 100)), f"{place}.sigma")  # exp(1.645 σ)
+        limits.ERROR_FACTOR.check(5.18 ** min(float(sigma), 100), f"{place}.sigma")  # exp(1.645 σ)
         return LogMoments(mu, sigma)
     if fields.keys() - {"level"} not in ({"mean", "error_factor"}, {"median", "error_factor"}):
         raise InvalidInputError(f"{place}: give mu and sigma, or error_factor with one of mean and median")

@@ -65,4 +65,4 @@ class Enclosure:
             else:
                 means = climb.means(values, self._steps, self._laws[name] if name else NO_LAW)
             values[climb.entries] = np.fmin(means, max(sense, 0))
-        return values[diagram.nodes.root]
+        return values[diagram.nodes.root, :]

@@ -1,7 +1,7 @@
 """A parameter's posterior as weighted values of θ, given any of which its events are independent."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from statistics import NormalDist
@@ -67,6 +67,7 @@ def under_step_prior(
     A limit of priors can make the data impossible. Its posterior is then on one of its moving or vanishing parts.
     """
     parts = prior.pieces if isinstance(prior, StepDensity) else [Piece(a.at, a.at, a.mass, a.side) for a in prior.atoms]
+    spreads: Sequence[Points]
     spreads, logs = zip(*(_part(events, question.data, part.low, part.high) for part in parts), strict=True)
     shares = np.array(logs) + np.log([part.mass for part in parts])
     if np.isfinite(shares).any():

@@ -82,14 +82,14 @@ class Climb:
 
     def means(self, values: Floats, steps: dict[int, Step], law: Law) -> Floats:
         """Each entry's mean under the law."""
-        return np.sum(
-            [table[self.entries] @ law.weights[columns] for columns, table in self.tables(values, steps, law)], axis=0
-        )
+        parts = (table[self.entries] @ law.weights[columns] for columns, table in self.tables(values, steps, law))
+        return np.asarray(sum(parts))
 
 
 def climbs_of(diagram: Diagram) -> list[Climb]:
     """From the bottom up."""
-    high, low, climbs = np.asarray(diagram.nodes.high, np.intp), np.asarray(diagram.nodes.low, np.intp), []
+    high, low = np.asarray(diagram.nodes.high, np.intp), np.asarray(diagram.nodes.low, np.intp)
+    climbs: list[Climb] = []
     for stage, entries in zip(diagram.stages, diagram.entries, strict=True):
         start, stop = stage.nodes.start, stage.nodes.stop
         exits = np.union1d(high[start:stop], low[start:stop]) if climbs else np.array([1, 2])

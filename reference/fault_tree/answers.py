@@ -11,7 +11,7 @@ from priorbound.reading.exact import read_digits
 from priorbound.reference.fault_tree.importance import ranked
 from priorbound.reference.fault_tree.laws import GUARD_DIGITS, Events, Law
 from priorbound.reference.fault_tree.ranges import Ranges
-from priorbound.reference.fault_tree.search import End, Search, mixture
+from priorbound.reference.fault_tree.search import End, Search, form_of
 from priorbound.reference.fault_tree.sweep import Sweep, mean_chance
 from priorbound.reference.precision import DEFAULT_DIGITS, Context, Real, context, result, text
 from priorbound.reference.proof.balls import working_precision
@@ -49,7 +49,7 @@ def bounds_from(ranges: Ranges, digits: int) -> tuple[FaultTreeBounds[Real], Seq
         lower, upper = (End(sense, usual.probability, {}, usual) for sense in (-1, 1))
     else:
         with working_precision(ranges.bits):
-            forms = {name: mixture(law) for name, law in search.laws.items() if name in structure.uncertain}
+            forms = {name: form_of(law) for name, law in search.laws.items() if name in structure.uncertain}
             lower, upper = search.ends(forms, tolerance)
     shown = partial(result, digits=digits)
     bounds = FaultTreeBounds(

@@ -1,6 +1,6 @@
 """A parameter's posterior as its events see it: a few weighted states, in each of which the events are independent."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -77,7 +77,7 @@ class Events:
         def miss(spread: Sequence[Point]) -> Real:
             values = [
                 self.mp.fsum(
-                    real(self.mp, term) * _exposure(self.mp, variable, point).true ** power
+                    real(self.mp, term) * _Form.of(self.mp, variable).exposure(point).true ** power
                     for power, term in enumerate(question.coefficients)
                 )
                 for point in spread
@@ -123,12 +123,15 @@ class Events:
         return replace(flat, power=failures, precision=1 / sigma**2, centre=mu)
 
     def _spread(self, posterior: Posterior, low: Real, high: Real) -> list[Point]:
-        mp, forms = self.mp, set(self.events.values())
+        mp, forms = self.mp, Counter(self.events.values())
+        counted = [(_Form.of(mp, event), count) for event, count in forms.items()]
 
         def trials(point: Point) -> list[Real]:
-            chances = {event: _chance(mp, event, _exposure(mp, event, point)) for event in forms}
-            products = [mp.fprod(chances[event][side] for event in self.events.values()) for side in (0, 1)]
-            return [*products, *(side for chance in chances.values() for side in chance[:2])]
+            """Each event's two chances and, for several, those of all together."""
+            chances = [(form.chance(form.exposure(point)), count) for form, count in counted]
+            sides = (0, 1) if len(self.events) > 1 else ()
+            products = [mp.fprod(chance[side] ** count for chance, count in chances) for side in sides]
+            return [*products, *(side for chance, _ in chances for side in chance[:2])]
 
         kinks = [
             real(mp, 1 / event.factor)
@@ -142,18 +145,17 @@ class Events:
         return weighted_points(finer, posterior, (low, high), kinks, trials, mp.dps - GUARD_DIGITS)
 
     def _law(self, points: Sequence[Point]) -> Law:
-        mp, events = self.mp, self.events
+        mp, events = self.mp, {number: _Form.of(self.mp, event) for number, event in self.events.items()}
         total = mp.fsum(point.weight for point in points)
         if len({event.time for event in events.values()}) != 1 or len(events) > limits.SHARED_DEGREE.most:
             return [
-                (point.weight / total, {n: _chance(mp, e, _exposure(mp, e, point)) for n, e in events.items()})
-                for point in points
+                (point.weight / total, {n: e.chance(e.exposure(point)) for n, e in events.items()}) for point in points
             ]
         # Between two caps the top event's probability is a polynomial in u, so a Gauss rule has the same mean.
         stretches = defaultdict(list)
-        factors = [real(mp, factor) for factor in {event.factor for event in events.values()}]
+        factors = {event.factor for event in events.values()}
         for point in points:
-            exposure = _exposure(mp, next(iter(events.values())), point)
+            exposure = next(iter(events.values())).exposure(point)
             caps = sum(factor * exposure.true >= 1 for factor in factors)
             stretches[caps, exposure.true > exposure.false].append((point.weight / total, exposure))
         states = []
@@ -166,18 +168,30 @@ class Events:
             else:
                 rule = gauss_rule(mp, weights, [exposure[side] for exposure in exposures], len(events) // 2 + 1)
                 states += [(weight, Chance(1 - x, x) if side else Chance(x, 1 - x)) for weight, x in rule]
-        return [(weight, {n: _chance(mp, e, exposure) for n, e in events.items()}) for weight, exposure in states]
+        return [(weight, {n: e.chance(exposure) for n, e in events.items()}) for weight, exposure in states]
 
 
-def _exposure(mp: Context, event: Event, point: Point) -> Chance:
-    """The event's probability before its factor and the cap."""
-    if event.time is None:
-        return Chance(point.theta, point.rest)
-    exponent = -point.theta * real(mp, event.time) if event.time else mp.zero
-    return Chance(-mp.expm1(exponent), mp.exp(exponent)) if exponent > -(10**9) else Chance(mp.one, mp.zero)
+class _Form(NamedTuple):
+    """An event's numbers in a context. ``spare`` is 1 less the factor."""
 
+    mp: Context
+    factor: Real
+    spare: Real
+    time: Real | None
 
-def _chance(mp: Context, event: Event, exposure: Chance) -> Chance:
-    factor = real(mp, event.factor)
-    false = real(mp, 1 - event.factor) + factor * exposure.false
-    return Chance(factor * exposure.true, false) if false >= 0 else Chance(mp.one, mp.zero, is_capped=True)
+    @classmethod
+    def of(cls, mp: Context, event: Event) -> "_Form":
+        return cls(mp, real(mp, event.factor), real(mp, 1 - event.factor), event.time and real(mp, event.time))
+
+    def exposure(self, point: Point) -> Chance:
+        """The event's probability before its factor and the cap."""
+        if self.time is None:
+            return Chance(point.theta, point.rest)
+        if (exponent := -point.theta * self.time if self.time else 0) < -(10**9):
+            return Chance(self.mp.one, self.mp.zero)
+        survival = self.mp.exp(exponent)
+        return Chance(1 - survival if exponent < -1e-4 else -self.mp.expm1(exponent), survival)
+
+    def chance(self, exposure: Chance) -> Chance:
+        false = self.spare + self.factor * exposure.false
+        return Chance(self.factor * exposure.true, false) if false >= 0 else Chance(self.mp.one, self.mp.zero, True)

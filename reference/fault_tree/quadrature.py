@@ -16,6 +16,7 @@ from priorbound.reference.distributions.quadrature import Posterior
 from priorbound.reference.precision import Context, Real
 
 _MOST_PANELS = 2_000
+_HALVING = 10**5  # far less than what halving a panel gains
 
 
 class Point(NamedTuple):
@@ -102,7 +103,8 @@ def weighted_points(
     edges.update(t for kink in kinks if min(edges) < (t := _place(mp, posterior, kink)) < max(edges))
 
     waiting = [(start, stop, panel(start, stop)[1]) for start, stop in pairwise(sorted(edges))]
-    totals, points = [mp.fsum(column) for column in zip(*(sums for *_, sums in waiting), strict=True)], []
+    totals = [mp.fsum(column) for column in zip(*(sums for *_, sums in waiting), strict=True)]
+    points: list[Point] = []
     for _ in range(_MOST_PANELS):
         if not waiting:
             return points
@@ -111,7 +113,7 @@ def weighted_points(
         (left, left_sums), (right, right_sums) = panel(start, middle), panel(middle, stop)
         changes = [a + b - whole for a, b, whole in zip(left_sums, right_sums, sums, strict=True)]
         totals = [total + change for total, change in zip(totals, changes, strict=True)]
-        if all(abs(change) <= tolerance * abs(total) for change, total in zip(changes, totals, strict=True)):
+        if all(abs(change) <= _HALVING * tolerance * abs(total) for change, total in zip(changes, totals, strict=True)):
             points += left + right
         else:
             waiting += [(start, middle, left_sums), (middle, stop, right_sums)]

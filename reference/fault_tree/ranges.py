@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 from priorbound.errors import ConvergenceError, PriorboundError
 from priorbound.fault_tree.diagrams import Structure
@@ -60,14 +61,14 @@ class Ranges:
     def exact(self, name: str, terms: Sequence[Ball]) -> Coefficients:
         """A probability's polynomial as the solver takes it. One with a single power has that power's extremes."""
         powers = [power for power, term in enumerate(terms) if power and not term.contains(0)]
-        powers = powers[:1] + [power for power in powers[1:] if power <= self._worthwhile(name)]
+        powers = powers[:1] + [power for power in powers[1:] if power <= self.worthwhile(name)]
         if len(powers) < 2:
             return power_of_u(max(powers, default=1))
         digits, kept = self.digits + _SPARE_DIGITS, terms[: powers[-1] + 1]
         texts = (term.mid().str(digits, radius=False) if abs(term) > _SMALLEST else 0 for term in kept)
         return not_negative([Fraction(text) for text in texts])
 
-    def _worthwhile(self, name: str) -> int:
+    def worthwhile(self, name: str) -> int:
         """The highest degree to solve. The solver's time grows steeply with it, so only a sharp bound gets all."""
         series, events = self.series[name], self.structure.fed[name].values()
         if sum(len(self.structure.fed[other]) > 1 for other in self.series) > 1:
@@ -78,15 +79,18 @@ class Ranges:
         """Bounds with no power above ``cut``. ``others`` are the uncertain parameters that have no class."""
         for name in self.series:
             self._learn(name, LINEAR)
-        forms = {name: Form.of(series, self.structure.fed[name]) for name, series in self.series.items()}
-        return enclose(self.structure, {**forms, **others}, self._highest, cut)
+        forms = {
+            name: Form.of(series, self.structure.fed[name], partial(self._highest, name))
+            for name, series in self.series.items()
+        }
+        return enclose(self.structure, {**forms, **others}, cut)
 
     def _highest(self, name: str, polynomials: Sequence[Sequence[Ball]]) -> list[Ball]:
         """What the solver fails to find makes a bound wider, but no less true."""
-        if name in self.series and not (len(polynomials) == 1 and self._learn_whole(name, polynomials[0])):
+        if len(polynomials) > 1 or not self._learn_whole(name, polynomials[0]):
             with suppress(ConvergenceError):
                 self._learn_powers(name, polynomials)
-        return [self.knowledge[name].highest(terms) for terms in polynomials]
+        return self.knowledge[name].highest(polynomials)
 
     def _learn_whole(self, name: str, terms: Sequence[Ball]) -> bool:
         """Solve a polynomial as it stands, and say whether that left no power out."""

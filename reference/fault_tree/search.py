@@ -11,7 +11,8 @@ from priorbound.reference.fault_tree.laws import Chance, Events, Law
 from priorbound.reference.fault_tree.ranges import Ranges, to_ball, to_real
 from priorbound.reference.fault_tree.sweep import Sweep
 from priorbound.reference.precision import Context, Real, real
-from priorbound.reference.proof.fault_tree.enclosure import Enclosure, Form
+from priorbound.reference.proof.fault_tree.enclosure import Enclosure, Form, polynomial
+from priorbound.reference.proof.fault_tree.knowledge import Knowledge
 
 _MOST_ROUNDS = 10
 _LEAST_GAIN = 1e-3  # of the probability in a round, for another round to follow
@@ -80,27 +81,35 @@ class Search:
 
     def _improve(self, end: End, tolerance: Real) -> None:
         """With the other priors held, the probability is the mean of a polynomial in one parameter's u."""
-        for _ in range(_MOST_ROUNDS):
+        for round_ in range(_MOST_ROUNDS):
             before = end.sweep.probability
             for name, series in self.ranges.series.items():
-                if end.gap <= tolerance:
-                    return
+                if end.gap <= tolerance and (round_ or len(self.structure.fed[name]) < 2):
+                    continue
                 factor, terms = end.sweep.polynomial(name, series)
+                # The powers past those that are solved join the last, which leaves the polynomial right at u = 1.
+                last = max(self.ranges.worthwhile(name), next((k for k, term in enumerate(terms) if k and term), 0))
+                terms[last:] = [self.mp.fsum(terms[last:])]
                 choice = Choice(
                     self.ranges.exact(name, list(map(to_ball, terms))), end.sense * int(self.mp.sign(factor))
                 )
                 if factor and choice != end.choices[name]:
                     with suppress(ConvergenceError):  # the priors so far still reach what they reach
-                        self._try(end, name, choice)
+                        self._try(end, name, choice, tolerance)
             if abs(end.sweep.probability - before) <= _LEAST_GAIN * before:
                 return
 
-    def _try(self, end: End, name: str, choice: Choice) -> None:
+    def _try(self, end: End, name: str, choice: Choice, tolerance: Real) -> None:
+        """A tie goes to the new choice: the old polynomial may have other extremal priors, which do worse."""
         sweep = end.sweep.with_law(name, self._law(name, choice))
-        if end.sense * (sweep.probability - end.sweep.probability) > 0:
+        if end.sense * (sweep.probability - end.sweep.probability) >= -tolerance * sweep.probability / 100:
             end.choices[name], end.sweep = choice, sweep
 
 
-def mixture(law: Law) -> Form:
-    """A law for the bounds."""
-    return Form.mixture([(to_ball(w), {n: to_ball(chance.true) for n, chance in state.items()}) for w, state in law])
+def form_of(law: Law) -> Form:
+    """A law for the bounds: each state is a part of the posterior on which the probabilities are numbers."""
+    parts = [
+        (Knowledge.of_moments([to_ball(weight)]).highest, {n: polynomial(to_ball(p.true)) for n, p in state.items()})
+        for weight, state in law
+    ]
+    return Form(0, parts)

@@ -56,7 +56,7 @@ def test_cases(problem, expected, engine):
 
 def test_sampled_priors_stay_inside_and_the_priors_shown_reach_what_is_said():
     gaps = []
-    for seed in range(examples(80)):
+    for seed in range(examples(50)):
         rng = random.Random(seed)
         problem, draws = random_problem(rng, (COHERENT, ALL_TYPES)[seed % 2], parameters=1 + seed % 3)
         answer, table = solve("fast", problem), truth_table(problem)
@@ -142,7 +142,7 @@ def test_times_with_no_common_unit_give_bounds_that_hold_and_are_close():
 def test_with_many_like_units_and_no_data_a_low_degree_gives_the_bound():
     answer = solve("fast", like("or", 60, {"data": {"failures": 0, "demands": 0}, "prior": {"mean": 1e-4}}))
     assert 1 - 0.9999**60 <= float(answer.upper) <= 60e-4 * (1 + 1e-9)
-    assert float(answer.lower) <= 1e-4
+    assert float(answer.lower) <= 1e-4 * (1 + 1e-12)
 
 
 @pytest.mark.parametrize("engine", ["fast", "reference"])

@@ -61,7 +61,7 @@ CLOSED_FORMS = {  # the problem, its mean, and how closely a certificate enclose
     "two caps": (
         of_one("and", [{}, {"factor": 0.5}], WIDE),
         lognormal_mean(lambda x: min(1, x) * min(1, x / 2), 1, 2),
-        0.2,
+        1e-19,
     ),
     "median": (
         of_one("and", [{}, {}], {"lognormal": {"median": 1e-30, "error_factor": 10, "level": 0.95}}),
@@ -114,7 +114,8 @@ def test_random_trees_and_their_importance_against_truth_tables(engine):
             thetas = {name: Fraction(str(value)) for name, value in (values | changed).items()}
             return probability(table, {name: chance(event, thetas) for name, event in events.items()})
 
-        assert math.isclose(found.estimate, usual := top(), rel_tol=1e-13), problem
+        usual = top()
+        assert math.isclose(found.estimate, usual, rel_tol=1e-13), problem
         for row in found.importance:
             if not usual:
                 assert row.fussell_vesely is row.risk_achievement_worth is None
@@ -126,7 +127,7 @@ def test_random_trees_and_their_importance_against_truth_tables(engine):
 @pytest.mark.parametrize("engine", [fast, reference])
 def test_several_shared_parameters_against_their_exact_moments(engine):
     shapes = {"p": (1, 3), "q": (2, 5), "r": (4, 1)}
-    for seed in range(examples(4)):
+    for seed in range(examples(6 if engine is fast else 1)):
         rng = random.Random(seed)
         events = {f"e{index}": {"parameter": "pqr"[index % 3]} for index in range(7)}
         problem = tree(

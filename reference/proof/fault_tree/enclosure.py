@@ -17,35 +17,38 @@ from priorbound.fault_tree.diagrams import Diagram, Stage, Structure
 from priorbound.fault_tree.problem import Event
 from priorbound.fault_tree.series import Series
 from priorbound.reference.proof.balls import Ball, BallPolynomial, ball
+from priorbound.reference.proof.fault_tree.knowledge import Knowledge
 
-Highest: TypeAlias = Callable[[str, Sequence[Sequence[Ball]]], Sequence[Ball]]
-"""For a parameter and some polynomials in its u, numbers that their posterior means do not pass."""
+Highest: TypeAlias = Callable[[Sequence[Sequence[Ball]]], Sequence[Ball]]
+"""For some polynomials in u, numbers that their integrals over a part of the posterior do not pass."""
 
-Chances: TypeAlias = dict[int, Sequence[BallPolynomial]]
-"""Each variable's probability is among the values of one polynomial, or lies between two."""
+Chances: TypeAlias = dict[int, BallPolynomial]
+"""At each u, a variable's probability is among the values of its polynomial."""
+
+Sides: TypeAlias = dict[int, Sequence[BallPolynomial]]
+"""One such polynomial for each variable, or two between which its probability lies."""
 
 
 @dataclass(frozen=True)
 class Form:
-    """A parameter's events: a mixture of ``states``, in each of which their probabilities are polynomials in u."""
+    """A parameter's posterior in ``parts``, on each of which its events' probabilities are polynomials in some u."""
 
     degree: int
-    states: Sequence[tuple[Ball, Chances]]
+    parts: Sequence[tuple[Highest, Chances]]
 
     @classmethod
-    def of(cls, series: Series, events: Mapping[int, Event], *, can_be_capped: bool = False) -> "Form":
-        """One state. Where u is a capped multiple of θ, an event may have any probability up to 1 at u = 1."""
+    def of(cls, series: Series, events: Mapping[int, Event], highest: Highest) -> "Form":
+        """The whole posterior as one part."""
         chances: Chances = {}
         for number, event in events.items():
             terms, rest = series.terms(event)
-            unknown = arb(0).union(ball(1 - sum(terms) if can_be_capped else rest))
-            chances[number] = [arb_poly([ball(term) for term in terms]) + arb_poly([*[0] * series.degree, unknown])]
-        return cls(series.degree, [(arb(1), chances)])
+            chances[number] = polynomial(*terms) + polynomial(*[0] * series.degree, arb(0).union(ball(rest)))
+        return cls(series.degree, [(highest, chances)])
 
-    @classmethod
-    def mixture(cls, states: Sequence[tuple[Ball, Mapping[int, Ball]]]) -> "Form":
-        """States in which the probabilities are numbers."""
-        return cls(0, [(weight, {key: [arb_poly([p])] for key, p in state.items()}) for weight, state in states])
+
+def polynomial(*terms: Ball | Fraction) -> BallPolynomial:
+    """From its constant on."""
+    return arb_poly([ball(term) for term in terms])
 
 
 @dataclass
@@ -56,10 +59,9 @@ class Enclosure:
     corners: dict[tuple[int, int], dict[int, int]] = field(default_factory=dict)
 
 
-def enclose(structure: Structure, forms: Mapping[str, Form], highest: Highest, cut: int) -> Enclosure:
-    """Bound every module, with no power above ``cut``. ``forms`` has each uncertain parameter."""
-    found = Enclosure()
-    chances: Chances = {}
+def enclose(structure: Structure, forms: Mapping[str, Form], cut: int) -> Enclosure:
+    """Bound every module, with no power above ``cut``. ``forms`` has each uncertain parameter that feeds an event."""
+    found, chances = Enclosure(), Sides()
 
     def settle(variable: int, low: Ball, high: Ball) -> None:
         low, high = max(low.lower(), arb(0)), min(high.upper(), arb(1))
@@ -71,8 +73,10 @@ def enclose(structure: Structure, forms: Mapping[str, Form], highest: Highest, c
             settle(number, chance := _fixed_chance(structure, event), chance)
     for name, numbers in structure.uncertain.items():
         if len(numbers) == 1:
-            chance = sum(weight * state[numbers[0]][0] for weight, state in forms[name].states)
-            low, high = (highest(name, [_above(sense * chance, cut)])[0] for sense in (-1, 1))
+            low, high = (
+                sum(highest([_above(sense * own[numbers[0]], cut)])[0] for highest, own in forms[name].parts)
+                for sense in (-1, 1)
+            )
             settle(numbers[0], -low, high)
     for diagram in structure.diagrams:
         best: dict[int, Ball] = {}
@@ -80,7 +84,7 @@ def enclose(structure: Structure, forms: Mapping[str, Form], highest: Highest, c
             for corner in diagram.corners(sense):
                 for variable, end in corner.items():
                     chances[variable] = [arb_poly([found.ends[variable, side]]) for side in (-1, 1) if side != -end]
-                value = _diagram_bound(diagram, sense, chances, forms, highest, cut)
+                value = _diagram_bound(diagram, sense, chances, forms, cut)
                 if sense not in best or value > best[sense]:
                     best[sense], found.corners[diagram.variable, sense] = value, corner
         settle(diagram.variable, -best[-1], best[1])
@@ -94,25 +98,22 @@ def _fixed_chance(structure: Structure, event: Event) -> Ball:
     return min(chance.lower(), arb(1)).union(min(chance.upper(), arb(1)))
 
 
-def _diagram_bound(
-    diagram: Diagram, sense: int, chances: Chances, forms: Mapping[str, Form], highest: Highest, cut: int
-) -> Ball:
+def _diagram_bound(diagram: Diagram, sense: int, chances: Sides, forms: Mapping[str, Form], cut: int) -> Ball:
     """An exact number that ``sense`` times the module's mean probability does not pass."""
     values = {1: arb_poly([]), 2: arb_poly([]), diagram.nodes.true: arb_poly([sense])}
     for stage, entries in zip(diagram.stages, diagram.entries, strict=True):
-        form = forms[stage.parameter] if stage.parameter else Form(0, [(arb(1), {})])
-        degree, mixed = min(form.degree, cut), dict.fromkeys(entries, arb_poly([]))
-        for weight, state in form.states:
-            chances |= state
+        form = forms[stage.parameter] if stage.parameter else Form(0, [(Knowledge().highest, {})])
+        degree, totals = min(form.degree, cut), dict.fromkeys(entries, arb(0))
+        for highest, own in form.parts:
+            chances |= {number: [chance] for number, chance in own.items()}
             _fill(diagram, stage, values, chances, degree)
-            mixed = {node: total + weight * values[node] for node, total in mixed.items()}
-        polynomials = [_above(total, degree) for total in mixed.values()]
-        means = highest(stage.parameter, polynomials) if stage.parameter else [terms[0] for terms in polynomials]
-        values |= {node: arb_poly([min(mean, arb(max(sense, 0)))]) for node, mean in zip(mixed, means, strict=True)}
-    return values[diagram.nodes.root][0].upper()
+            for node, mean in zip(entries, highest([_above(values[node], degree) for node in entries]), strict=True):
+                totals[node] += mean
+        values |= {node: arb_poly([min(total.upper(), arb(max(sense, 0)))]) for node, total in totals.items()}
+    return values[diagram.nodes.root][0]
 
 
-def _fill(diagram: Diagram, stage: Stage, values: dict[int, BallPolynomial], chances: Chances, degree: int) -> None:
+def _fill(diagram: Diagram, stage: Stage, values: dict[int, BallPolynomial], chances: Sides, degree: int) -> None:
     """Give each node of the stage its polynomial, from the ``values`` of the nodes that it leads to."""
     high, low = diagram.nodes.high, diagram.nodes.low
     for variable, level in stage.levels:
@@ -125,9 +126,9 @@ def _fill(diagram: Diagram, stage: Stage, values: dict[int, BallPolynomial], cha
             values[node] = value
 
 
-def _above(polynomial: BallPolynomial, degree: int) -> list[Ball]:
+def _above(balls: BallPolynomial, degree: int) -> list[Ball]:
     """Exact coefficients, up to ``degree``, of a polynomial that is nowhere less from 0 to 1."""
-    terms = [term.upper() for term in polynomial.coeffs()] or [arb(0)]
+    terms = [term.upper() for term in balls.coeffs()] or [arb(0)]
     if excess := terms[degree + 1 :]:
         terms[degree:] = [(terms[degree] + sum(term for term in excess if term > 0)).upper()]
     return terms

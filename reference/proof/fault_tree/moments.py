@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from fractions import Fraction
 
 from flint import acb, arb, ctx
@@ -15,11 +14,12 @@ from priorbound.fault_tree.parameters import Distribution, ErrorFactor, LogMomen
 from priorbound.fault_tree.problem import Event, place_of
 from priorbound.fault_tree.series import series_of
 from priorbound.reference.proof.balls import Ball, ball
-from priorbound.reference.proof.fault_tree.enclosure import Form
+from priorbound.reference.proof.fault_tree.enclosure import Form, polynomial
+from priorbound.reference.proof.fault_tree.knowledge import Knowledge
 
 
-def form_and_moments(name: str, parameter: Parameter, events: Mapping[int, Event]) -> tuple[Form, list[Ball]]:
-    """The events as polynomials in u, and E[u^k] from k = 0 on. With no time, u is capped at 1."""
+def single_form(name: str, parameter: Parameter, events: Mapping[int, Event]) -> Form:
+    """The form of a parameter that has a distribution and no class."""
     posterior = _posterior(parameter)
     kinds = {"untimed" if event.time is None else "timed" for event in events.values()}
     if posterior is None or len(kinds) > 1 or any(event.time and event.factor > 1 for event in events.values()):
@@ -27,19 +27,32 @@ def form_and_moments(name: str, parameter: Parameter, events: Mapping[int, Event
             f"{place_of('parameters', name)}: a certificate covers a single distribution only if any data are "
             "conjugate to it, and its events all have no time, or all have one and a factor of at most 1"
         )
-    series = series_of(events.values(), most := max(len(events), limits.SHARED_DEGREE.most))
-    if series.time:
-        survivals = [arb(1), *(_survival(posterior, ball(i * series.time)) for i in range(1, series.degree + 1))]
-        moments = [
-            sum((-1) ** i * math.comb(k, i) * survivals[i] for i in range(k + 1)) for k in range(series.degree + 1)
-        ]
-        return Form.of(series, events), moments
-    top = 1 if isinstance(posterior, Beta) else posterior.high if isinstance(posterior, Uniform) else math.inf
-    caps_differ = series.scale * top > 1 and len({event.factor for event in events.values()}) > 1
-    series = replace(series, degree=most) if caps_differ else series
-    below = [_below(posterior, k, 1 / series.scale) for k in range(series.degree + 1)]
-    moments = [ball(series.scale) ** k * part + (1 - below[0]) for k, part in enumerate(below)]
-    return Form.of(series, events, can_be_capped=caps_differ), moments
+    return (_timed if "timed" in kinds else _untimed)(posterior, events)
+
+
+def _timed(posterior: Distribution, events: Mapping[int, Event]) -> Form:
+    """u^k is (1 − exp(−θ time))^k, by the binomial theorem."""
+    series = series_of(events.values(), max(len(events), limits.SHARED_DEGREE.most))
+    powers = range(series.degree + 1)
+    survivals = [_survival(posterior, ball(i * series.time)) if i and series.time else arb(1) for i in powers]
+    moments = (sum((-1) ** i * math.comb(k, i) * survivals[i] for i in range(k + 1)) for k in powers)
+    return Form.of(series, events, Knowledge.of_moments(moments).highest)
+
+
+def _untimed(posterior: Distribution, events: Mapping[int, Event]) -> Form:
+    """A part ends where one more event reaches 1, and its u is θ over that end. Past the last, all are 1."""
+    parts, before = [], [arb(0)] * (len(events) + 1)
+    for factor in sorted({event.factor for event in events.values()}, reverse=True):
+        below = [_below(posterior, k, 1 / factor) for k in range(len(events) + 1)]
+        moments = (ball(factor) ** k * (below[k] - before[k]) for k in range(len(below)))
+        chances = {
+            number: polynomial(1) if event.factor > factor else polynomial(0, event.factor / factor)
+            for number, event in events.items()
+        }
+        parts.append((Knowledge.of_moments(moments).highest, chances))
+        before = below
+    parts.append((Knowledge.of_moments([1 - before[0]]).highest, dict.fromkeys(events, polynomial(1))))
+    return Form(len(events), parts)
 
 
 def _posterior(parameter: Parameter) -> Distribution | None:

@@ -9,13 +9,13 @@ from priorbound.fault_tree.diagrams import Structure, structure_of
 from priorbound.fault_tree.problem import FaultTreeProblem, place_of
 from priorbound.fault_tree.series import CUTS, LINEAR, not_negative, power_of_u, series_of
 from priorbound.problems import PolynomialProblem
-from priorbound.reading.fields import read_list, read_mapping, read_object
+from priorbound.reading.fields import read_list, read_object
 from priorbound.reference.proof import posterior
 from priorbound.reference.proof.balls import Ball, ball, claim, fraction, require
 from priorbound.reference.proof.certificate import read_rational
 from priorbound.reference.proof.fault_tree.enclosure import Form, enclose
 from priorbound.reference.proof.fault_tree.knowledge import Knowledge
-from priorbound.reference.proof.fault_tree.moments import form_and_moments
+from priorbound.reference.proof.fault_tree.moments import single_form
 from priorbound.reference.proof.objective import objective_of
 from priorbound.reference.proof.printed import Printed
 from priorbound.reference.proof.ranges import SENSES, Setting, prove_infeasible, prove_range
@@ -25,8 +25,6 @@ from priorbound.reference.proof.work import Work
 
 KEYS = ("ranges", "witnesses")
 """Those of a fault tree's certificate."""
-
-Known = Mapping[str, tuple[Form, Knowledge]]
 
 
 @dataclass(frozen=True)
@@ -67,10 +65,10 @@ def prove_fault_tree(answer: Mapping[str, Any], problem: FaultTreeProblem, digit
 
 def prove_empty_class(answer: Mapping[str, Any], problem: FaultTreeProblem, work: Work) -> None:
     """``exclusions`` names a parameter under none of whose priors its data are possible."""
-    entries = read_mapping(answer["certificate"]["exclusions"], "exclusions")
+    classes = [name for name, parameter in problem.parameters.items() if parameter.prior]
+    entries = read_object(answer["certificate"]["exclusions"], "exclusions", [], classes)
     require(bool(entries), "exclusions: no parameter is named")
     for name, exclusions in entries.items():
-        require(name in problem.parameters and bool(problem.parameters[name].prior), "exclusions: that has no class")
         with claim(place_of("parameters", name)):
             prove_infeasible(mean_of(problem, name), exclusions, work)
 
@@ -83,10 +81,11 @@ def mean_of(problem: FaultTreeProblem, name: str) -> PolynomialProblem:
 def prove_ends(structure: Structure, certificate: Mapping[str, Any], work: Work) -> dict[str, ProvedEnd]:
     """All that a certificate proves."""
     parameters, classes = structure.problem.parameters, structure.classes
-    single = {}
-    for name in structure.uncertain.keys() - classes:
-        form, moments = form_and_moments(name, parameters[name], structure.fed[name])
-        single[name] = form, _of_moments(moments)
+    single = {
+        name: single_form(name, parameters[name], structure.fed[name])
+        for name, numbers in structure.uncertain.items()
+        if numbers and not parameters[name].prior
+    }
     ranges = read_object(certificate["ranges"], "ranges", classes)
     outer = _bounds(structure, single | {name: _of_ranges(structure, name, ranges[name], work) for name in classes})
     ends, given = {}, read_object(certificate["witnesses"], "witnesses", list(SENSES))
@@ -100,21 +99,15 @@ def prove_ends(structure: Structure, certificate: Mapping[str, Any], work: Work)
     return ends
 
 
-def _of_moments(moments: list[Ball]) -> Knowledge:
-    knowledge = Knowledge()
-    for power, moment in enumerate(moments):
-        knowledge.learn(power_of_u(power), moment, moment)
-    return knowledge
-
-
-def _of_witness(structure: Structure, name: str, witness: Witness) -> tuple[Form, Knowledge]:
+def _of_witness(structure: Structure, name: str, witness: Witness) -> Form:
     events, parameter = structure.fed[name], structure.problem.parameters[name]
     series = structure.series(name, max(len(events), limits.SHARED_DEGREE.most))
     questions = (series.question(parameter, power_of_u(power)) for power in range(series.degree + 1))
-    return Form.of(series, events), _of_moments([posterior.value(witness, objective_of(each)) for each in questions])
+    knowledge = Knowledge.of_moments(posterior.value(witness, objective_of(question)) for question in questions)
+    return Form.of(series, events, knowledge.highest)
 
 
-def _of_ranges(structure: Structure, name: str, entries: object, work: Work) -> tuple[Form, Knowledge]:
+def _of_ranges(structure: Structure, name: str, entries: object, work: Work) -> Form:
     series = structure.series(name)
     knowledge = Knowledge()
     with claim(place_of("ranges", name)):
@@ -128,15 +121,14 @@ def _of_ranges(structure: Structure, name: str, entries: object, work: Work) -> 
                 series.question(structure.problem.parameters[name], coefficients), fields["range"], work
             )
             knowledge.learn(coefficients, ball(proved.lower), ball(proved.upper))
-    return Form.of(series, structure.fed[name]), knowledge
+    return Form.of(series, structure.fed[name], knowledge.highest)
 
 
-def _bounds(structure: Structure, known: Known, cuts: tuple[int, ...] = CUTS[1:]) -> dict[int, Ball]:
+def _bounds(structure: Structure, forms: Mapping[str, Form], cuts: tuple[int, ...] = CUTS[1:]) -> dict[int, Ball]:
     """The closest bounds, with the polynomials whole or cut short."""
-    forms, top = {name: form for name, (form, _) in known.items()}, structure.diagrams[-1].variable
+    top = structure.diagrams[-1].variable
     degree = max((forms[name].degree for name in structure.classes), default=0)
     found = [
-        enclose(structure, forms, lambda name, rows: list(map(known[name][1].highest, rows)), cut).ends
-        for cut in (limits.TREE_NODES.most, *(cut for cut in cuts if cut < degree))
+        enclose(structure, forms, cut).ends for cut in (limits.TREE_NODES.most, *(cut for cut in cuts if cut < degree))
     ]
     return {-1: max(ends[top, -1] for ends in found), 1: min(ends[top, 1] for ends in found)}

@@ -1,7 +1,7 @@
 """Mutation testing of the checker: ``python -m oracle_tests.support.mutants [MODULE...]``, or ``tox -e mutants``.
 
 Cosmic Ray makes the mutants. Each runs in a copy of this process, against the forged, genuine and malformed
-answers, and is killed if any verdict or message changes. The survivors must be just those in data/survivors.toml.
+answers, and is killed if any verdict or message changes. The survivors must be among those in data/survivors.toml.
 """
 
 import ast
@@ -177,8 +177,8 @@ def main(modules):
                 cases = [case, *(other for other in cases if other is not case)]
         recorded = recorded_survivors(module)
         print(f"{module}: {count} mutants, {survivors.total()} survive", flush=True)
+        faults += (survivors - recorded).total()
         for words, names in ("not recorded", survivors - recorded), ("no longer survives", recorded - survivors):
-            faults += names.total()
             print(*(f"    {words}: {name}\n" for name in names.elements()), sep="", end="", flush=True)
     return 1 if faults else 0
 

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from flint import arb, arb_poly
+from flint import arb
 
-from priorbound.reference.proof.balls import ZERO, Ball, Exact, Polynomial, ball, fraction
+from priorbound.reference.proof.balls import ZERO, Ball, Exact, Polynomial, ball, ball_polynomial, fraction
 from priorbound.reference.proof.likelihood import FLAT, Likelihood
 from priorbound.reference.proof.objective import Objective
 from priorbound.reference.proof.witness import Part, Term, Witness, limit_of_ratio
@@ -64,7 +64,7 @@ def _is_even(witness: Witness, part: Part, likelihood: Likelihood) -> bool:
 def _mean(witness: Witness, part: Part, g: Polynomial, mission: Likelihood | None) -> Term:
     """The mean of g over a part that needs no integral."""
     if mission is not None:
-        return Term(arb_poly(g.numer())(_chance(mission, witness.place(part.high))) / g.denom())
+        return Term(ball_polynomial(g)(_chance(mission, witness.place(part.high))))
     degree = max(g.degree(), 0)
     mean = sum((term * part.moment(k) * part.unit ** (degree - k) for k, term in enumerate(g.coeffs()) if term), ZERO)
     return witness.size(mean, degree)

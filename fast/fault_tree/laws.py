@@ -1,6 +1,7 @@
 """A parameter's posterior as weighted values of θ, given any of which its events are independent."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -119,8 +120,8 @@ def _posterior(
 
 
 def _spread(events: Collection[Event], posterior: Posterior, low: float, high: float) -> tuple[Points, float]:
-    forms = list(dict.fromkeys(events))
-    counts = np.array([list(events).count(form) for form in forms])
+    forms = Counter(events)
+    counts = np.array(list(forms.values()))
 
     def trials(points: Points) -> Floats:
         chances = np.array([chances_at(form, points) for form in forms]).reshape(len(forms), 2, len(points.theta))

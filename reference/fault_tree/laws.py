@@ -70,20 +70,13 @@ class Events:
                 limiting.append(spread)
         if points:
             return self._law(points)
-        variable = Event(
-            None, Fraction(1), question.mission.exposure if isinstance(question.mission, Poisson) else None
-        )
+        mp, mission = self.mp, question.mission
+        u = _Form(mp, mp.one, mp.zero, real(mp, mission.exposure) if isinstance(mission, Poisson) else None)
+        terms = list(enumerate(real(mp, term) for term in question.coefficients))
 
         def miss(spread: Sequence[Point]) -> Real:
-            values = [
-                self.mp.fsum(
-                    real(self.mp, term) * _Form.of(self.mp, variable).exposure(point).true ** power
-                    for power, term in enumerate(question.coefficients)
-                )
-                for point in spread
-            ]
-            weights = [point.weight for point in spread]
-            return abs(self.mp.fdot(weights, values) / self.mp.fsum(weights) - mean)
+            total = mp.fsum(at.weight * term * u.exposure(at).true ** power for at in spread for power, term in terms)
+            return abs(total / mp.fsum(at.weight for at in spread) - mean)
 
         if not limiting or miss(nearest := min(limiting, key=miss)) > 1e-6 * mean + self.mp.eps * 10**GUARD_DIGITS:
             raise ConvergenceError("the posterior under an extremal prior of a shared parameter was not found")
@@ -153,15 +146,15 @@ class Events:
             ]
         # Between two caps the top event's probability is a polynomial in u, so a Gauss rule has the same mean.
         stretches = defaultdict(list)
-        factors = {event.factor for event in events.values()}
+        forms = list({event.factor: event for event in events.values()}.values())
         for point in points:
-            exposure = next(iter(events.values())).exposure(point)
-            caps = sum(factor * exposure.true >= 1 for factor in factors)
+            exposure = forms[0].exposure(point)
+            caps = sum(form.chance(exposure).is_capped for form in forms)
             stretches[caps, exposure.true > exposure.false].append((point.weight / total, exposure))
         states = []
         for (caps, side), members in stretches.items():
             weights, exposures = zip(*members, strict=True)
-            if caps == len(factors):
+            if caps == len(forms):
                 states.append((mp.fsum(weights), exposures[0]))
             elif len(members) <= len(events):
                 states += members

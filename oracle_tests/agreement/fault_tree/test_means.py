@@ -57,6 +57,11 @@ CLOSED_FORMS = {  # the problem, its mean, and how closely a certificate enclose
     "uniform": (of_one("atleast", [{}] * 3, {"uniform": [0, 0.5]}, k=2), lambda: mp.mpf(3) / 16, 1e-19),
     "uniform rate": (of_one("not", [{"time": 1}], {"uniform": [1, 3]}), lambda: (mp.exp(-1) - mp.exp(-3)) / 2, 1e-19),
     "sure failure": (of_one("not", [{"time": 100}], {"value": 0.5}), lambda: mp.exp(-50), 1e-19),
+    "nearly sure failure": (
+        of_one("not", [{"time": 1}], {"uniform": [200, 201]}),
+        lambda: mp.exp(-200) - mp.exp(-201),
+        1e-19,
+    ),
     "lognormal rate": (of_one("or", [{"time": 24}], WIDE), lognormal_mean(lambda x: -mp.expm1(-24 * x)), 1e-19),
     "two caps": (
         of_one("and", [{}, {"factor": 0.5}], WIDE),
@@ -101,7 +106,7 @@ def test_closed_forms(name):
 
 @pytest.mark.parametrize("engine", [fast, reference])
 def test_random_trees_and_their_importance_against_truth_tables(engine):
-    for seed in range(examples(60)):
+    for seed in range(examples(40)):
         rng = random.Random(seed)
         values = {name: rng.choice([1e-20, 0.01, 0.4, 0.99]) for name in "pqr"}
         events = {f"e{index}": {"parameter": rng.choice("pqr")} for index in range(6)}

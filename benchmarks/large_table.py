@@ -58,7 +58,7 @@ def pandas_cost(folder: Path) -> tuple[float, float]:
     """The seconds, and those of the processor, of reading the last table and writing its results. Imports are free."""
     import pandas as pd
 
-    results = pd.read_csv(folder / "bounds", float_precision="round_trip", low_memory=False)
+    results = pd.read_csv(folder / "bounds", low_memory=False)
     start, processor_start = time.perf_counter(), time.process_time()
     pd.read_csv(folder / "table.csv")
     results.to_csv(folder / "by_pandas.csv", index=False)

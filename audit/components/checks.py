@@ -71,38 +71,39 @@ def _contradictions(
     assert plan.recipe is not None
     parameters = plan.recipe.parameters
 
-    def ends(role: str, rows: Any) -> tuple[Floats, Floats]:
-        halves = np.array([float(half_unit(texts[role][row], zeros_count=False)) for row in rows.tolist()])
-        margin = halves * float(plan.scales.get(role, 1)) + _SLACK * np.abs(values[role][rows])
-        return values[role][rows] - margin, values[role][rows] + margin
+    def rounding(role: str) -> Floats:
+        """The least and the greatest number that each cell may stand for."""
+        halves = {text: float(half_unit(text, zeros_count=False)) for text in set(texts[role])}
+        margin = np.fromiter(map(halves.__getitem__, texts[role]), float) * float(plan.scales.get(role, 1))
+        return np.asarray(values[role] + np.outer([-1, 1], margin + _SLACK * np.abs(values[role])))
 
     def off(some: Law, role: str, low: Floats, high: Floats) -> Floats:
         """1 where the stated value is too high, and -1 where it is too low."""
         return np.asarray((some.excess(role, low) > 0) * 1.0 - (some.excess(role, high) < 0))
 
-    everyone = np.arange(law.first.size)
-    sides = np.array([off(law, role, *ends(role, everyone)) for role in plan.checked])
+    stated = np.array([rounding(role) for role in plan.checked])
+    sides = np.array([off(law, role, *pair) for role, pair in zip(plan.checked, stated, strict=True)])
     rows = np.flatnonzero(sides.any(axis=0))
-    sides, stated = sides[:, rows], [ends(role, rows) for role in plan.checked]
-    for corner in itertools.product(*(ends(role, rows) for role in parameters)) if rows.size else ():
+    sides, stated = sides[:, rows], stated[:, :, rows]
+    for corner in itertools.product(*(rounding(role)[:, rows] for role in parameters)) if rows.size else ():
         moved = Law.of(prior_from({"failures": values["failures"][rows]} | dict(zip(parameters, corner, strict=True))))
         there = np.array([off(moved, role, *pair) for role, pair in zip(plan.checked, stated, strict=True)])
         sides[(there != sides) & ~np.isnan(moved.first + moved.second)] = 0
-    for row, side in zip(rows.tolist(), sides.T, strict=True):
-        if roles := list(itertools.compress(plan.checked, side)):
-            yield row, _contradiction(plan, roles, {role: values[role][row] for role in roles}, law.rows(row))
+    for place in np.flatnonzero(sides.any(axis=0)):
+        row, roles = int(rows[place]), list(itertools.compress(plan.checked, sides[:, place]))
+        yield row, _contradiction(plan, roles, values[roles[0]][row], law.rows(row))
 
 
-def _contradiction(plan: Plan, roles: list[str], stated: Mapping[str, float], law: Law) -> str:
+def _contradiction(plan: Plan, roles: list[str], stated: float, law: Law) -> str:
     assert plan.recipe is not None
     role, parameters = roles[0], plan.recipe.parameters
     source = " and ".join(parameters) or "the parameters of Jeffreys' prior"
     message = (
         f"{source} contradict the stated {', '.join(roles)} by more than their rounding: "
-        f"they give {role} {law.implied(role):.3g}, not {stated[role]:.3g}"
+        f"they give {role} {law.implied(role):.3g}, not {stated:.3g}"
     )
     as_scale = Law("gamma", law.first, 1 / law.second)
-    if law.family == "gamma" and "beta" in parameters and 0.5 < as_scale.implied(role) / stated[role] < 2:
+    if law.family == "gamma" and "beta" in parameters and 0.5 < as_scale.implied(role) / stated < 2:
         return f"{message}; beta is read as a rate but may be a scale, which --column scale=beta would say"
     return message
 

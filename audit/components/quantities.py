@@ -1,9 +1,7 @@
 """From a row's values to the arguments of its problems. The numbers are fractions for one row, or arrays for many."""
 
 from collections.abc import Callable, Mapping
-from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any, TypeAlias
 
 from priorbound.audit.components.families import Single, Values
@@ -48,15 +46,15 @@ def _times(value: Any, scale: Fraction, kind: Kind) -> Any:
     return _each_end(lambda end: end * kind(Fraction(scale.numerator)) / kind(Fraction(scale.denominator)), value)
 
 
-@lru_cache(maxsize=4096)
-def half_unit(text: str, *, zeros_count: bool = True) -> Fraction:
+def half_unit(text: str, *, zeros_count: bool = True) -> str:
     """Half a unit in the last digit of a printed number. Those of 166000 may be its three zeros, or may not."""
     if text == "0":
-        return Fraction(0)
-    exponent = int(Decimal(text).as_tuple().exponent)
+        return text
+    digits, _, exponent = text.lower().partition("e")
+    place = int(exponent or 0) - len(digits.partition(".")[2])
     if not zeros_count and text.isdigit():
-        exponent += len(text) - len(text.rstrip("0"))
-    return Fraction(10) ** exponent / 2
+        place += len(text) - len(text.rstrip("0"))
+    return f"5e{place - 1}"
 
 
 def as_printed(plan: Plan, values: Values, half: Callable[[str, int], Any], kind: Kind) -> Values:

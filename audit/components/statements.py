@@ -162,7 +162,7 @@ def _exact(value: Value) -> Any:
 
 
 def _half(value: Value, end: int) -> Fraction:
-    return quantities.half_unit(value[end] if isinstance(value, list) else value)
+    return Fraction(quantities.half_unit(value[end] if isinstance(value, list) else value))
 
 
 def _check(plan: Plan, values: Mapping[str, Any]) -> None:

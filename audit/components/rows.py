@@ -23,7 +23,7 @@ from priorbound.audit.files.row_blocks import RowBlock
 from priorbound.errors import InvalidInputError, PriorboundError
 from priorbound.reading.exact import quoted, read_nonnegative, rounded_text
 
-_CELLS_AT_ONCE = 100_000
+_CELLS_AT_ONCE = 25_000  # more would save little time, and cost memory
 _SHOWN_DIGITS = 17
 _TOTALS = frozenset({"total", "totals", "subtotal", "grand total", "sum"})
 

@@ -1,6 +1,9 @@
-"""How kernels are compiled, cached and spread over the cores."""
+"""How kernels are compiled, and spread over the cores."""
 
-import logging
+import contextlib
+import gc
+import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
@@ -8,19 +11,20 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from priorbound.fast.arrays.cache import KernelCache
 from priorbound.fast.arrays.linking import InnerCompiler
+from priorbound.fast.arrays.notices import Notices
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_CHUNKS_PER_THREAD = 16  # problems differ in cost, so threads take small shares in turn
+_SHARE_SECONDS = 0.05  # a kernel cannot be interrupted, so each call of one is kept near this
 
 
 def _compiled(function: Function, **options: Any) -> Function:
     # No fastmath: it assumes that no value is infinite, and a log-likelihood can be.
-    try:
-        dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
-    except RuntimeError:  # no cache folder is writable
-        dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function)
+    with contextlib.suppress(RuntimeError, OSError):  # no cache folder is writable, or there is no source to stamp
+        dispatcher._cache = KernelCache(function)
     return cast(Function, dispatcher)
 
 
@@ -43,33 +47,71 @@ def inner_kernel(function: Function) -> Function:
     return cast(Function, numba.njit(pipeline_class=InnerCompiler, error_model="numpy", **options)(function))
 
 
+class _Shares:
+    """The rows of a call, handed out in turn."""
+
+    def __init__(self, count: int) -> None:
+        self._count, self._next, self._lock = count, 0, threading.Lock()
+
+    def take(self, size: int) -> tuple[int, int]:
+        with self._lock:
+            start, self._next = self._next, min(self._next + size, self._count)
+            return start, self._next
+
+
 def on_all_cores(loop: Callable[..., None], count: int, *arguments: Any, least_share: int = 256) -> None:
     """Call the kernel ``loop(start, stop, *arguments)`` on shares of ``range(count)``, a thread for each core.
 
-    These are plain threads that end with the call. Numba's own pool would hang a process that forks afterwards.
-    ``NUMBA_NUM_THREADS`` sets their number.
+    ``least_share`` rows are enough to be worth a thread. These are plain threads that end with the call, and
+    ``NUMBA_NUM_THREADS`` sets their number. Numba's own pool would hang a process that forks afterwards.
+    The calling thread takes shares too, and the first one, so that Ctrl-C reaches it there and while it compiles.
     """
-    threads = min(numba.config.NUMBA_NUM_THREADS, count // least_share)
-    if threads <= 1:
-        loop(0, count, *arguments)
+    shares, first_size = _Shares(count), max(least_share // 8, 1)
+
+    def work() -> None:
+        size = first_size
+        while range(*(share := shares.take(size))):
+            started = time.perf_counter()
+            loop(*share, *arguments)
+            pace = _SHARE_SECONDS / max(time.perf_counter() - started, 1e-9)
+            size = max(1, min(int(size * pace), 4 * size, 8 * least_share))
+
+    loop(*shares.take(first_size), *arguments)
+    helpers = min(numba.config.NUMBA_NUM_THREADS, count // least_share) - 1
+    if helpers < 1:
+        work()
         return
-    share = max(least_share, -(-count // (threads * _CHUNKS_PER_THREAD)))
-    with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(lambda start: loop(start, min(start + share, count), *arguments), range(0, count, share)))
+    with ThreadPoolExecutor(helpers) as pool:
+        try:
+            helping = [pool.submit(work) for _ in range(helpers)]
+            work()
+        finally:
+            shares.take(count)  # after an error or an interrupt, the other threads find nothing left
+    for helper in helping:
+        helper.result()
 
 
-class _CompilationNotice(event.Listener):  # type: ignore[misc]
-    """Says once that kernels are being compiled. Loading one from the cache is not such an event."""
+class _Compilation(event.Listener):  # type: ignore[misc]
+    """Brackets the compiling of one of our outermost kernels. Loading one from the cache is not such an event."""
 
-    said = False
+    def __init__(self) -> None:
+        self._outermost: Any = None
+        self._notices, self._undo = Notices(), contextlib.ExitStack()
 
     def on_start(self, started: Any) -> None:
-        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("priorbound."):
-            self.said = True
-            logging.getLogger("priorbound").warning("priorbound: compiling the fast kernels; later runs skip this")
+        dispatcher = started.data["dispatcher"]
+        if self._outermost is None and dispatcher.py_func.__module__.startswith("priorbound."):
+            kept = isinstance(dispatcher._cache, KernelCache) and dispatcher._cache.has_room()
+            self._undo.enter_context(self._notices.compiling(dispatcher.py_func, kept=kept))
+            self._outermost = dispatcher
+            if gc.isenabled():  # the compiler makes millions of objects, and searching them for cycles takes seconds
+                gc.disable()
+                self._undo.callback(gc.enable)
 
     def on_end(self, ended: Any) -> None:
-        pass
+        if ended.data["dispatcher"] is self._outermost:
+            self._outermost = None
+            self._undo.close()
 
 
-event.register("numba:compile", _CompilationNotice())
+event.register("numba:compile", _Compilation())

@@ -70,12 +70,15 @@ def _choose_trial(s: Record, target: float, best: float) -> None:
 
 @inner_kernel
 def _begin(s: Record, cells: Record) -> None:
+    """A first prior, and a first trial value. The guesses only save steps."""
     top = cells[len(cells) - 2].right.at if s.side == 0 else 1.0
     s.barrier, s.stride = (top, 4.0) if s.sense > 0 else (FLOOR, 0.25)
     s.tolerance, s.trial = _TOLERANCE, typical_place(s, cells) if s.side == 0 else 0.5
     s.barrier_tried = s.closing = s.creeping = False
     first_prior(s, cells)
-    if s.side == 0 and s.sense < 0:
+    if s.side == 0 and s.sense > 0:
+        s.trial = min(max(3 * s.trial, -cells[len(cells) - 1].right.at), 0.5 * (s.trial + top))
+    elif s.side == 0:
         assess(s, cells)
         if FLOOR < s.ratio < s.trial:
             s.trial = s.ratio

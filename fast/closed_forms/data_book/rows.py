@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from priorbound.distributions import StepPrior
 from priorbound.fast.arrays.compiling import on_all_cores
-from priorbound.fast.arrays.conventions import Floats
+from priorbound.fast.arrays.conventions import ABOVE, Floats
 from priorbound.fast.arrays.rows import step_prior
 from priorbound.fast.closed_forms.data_book.bounds import bound_rows
 from priorbound.fast.closed_forms.data_book.classes import Cell
 from priorbound.fast.closed_forms.data_book.intervals import interval_rows
-from priorbound.fast.closed_forms.data_book.state import CELL, HORIZON, STATE
+from priorbound.fast.closed_forms.data_book.state import CELL, FLOOR, HORIZON, STATE
 from priorbound.fast.closed_forms.settled_rows import LARGEST, SettledRows, columns
 from priorbound.priors import Range
 
@@ -31,8 +31,9 @@ class _CellRows(SettledRows):
         merged: dict[tuple[float, int], float] = {}
         for at, side, mass in zip(self.atoms[row, end], self.sides[row, end], self.masses[row, end], strict=True):
             if mass > 0:
-                key = (math.inf, 0) if at > _ENDLESS else (at, side)
-                merged[key] = merged.get(key, 0.0) + (mass if mass * _ENDLESS > LARGEST or at < _ENDLESS else 0.0)
+                key = (math.inf, 0) if at > _ENDLESS else (0.0, ABOVE) if 0 < at < 2 * FLOOR else (at, side)
+                vanishes = at > _ENDLESS and mass * at < _ENDLESS  # it only carries a part of the mean
+                merged[key] = merged.get(key, 0.0) + (0.0 if vanishes else mass)
         places, sides, masses = np.array(sorted((*key, mass) for key, mass in merged.items())).T
         return step_prior(places, masses, sides)
 
@@ -104,14 +105,17 @@ class DataBookRows:
         mean_high, mean_low = -edges[:, -1]
         empty = (lefts > rights).any(axis=0) | (least * (1 - _TIE) > mean_high) | (most * (1 + _TIE) < mean_low)
         roomy = (least * (1 + _TIE) < mean_high) & (most * (1 - _TIE) > mean_low) & (least < most)
-        regular = roomy & ~empty & (self.failures >= 0) & (masses.min() > 1 / LARGEST)
-        scales = [*(cell.left for cell in self.cells), *(cell.right for cell in self.cells)]
+        in_range, largest = np.full(len(size), masses.min() > 1 / LARGEST), np.zeros(len(size))
+        places = [edge for cell in self.cells for edge in (cell.left, cell.right)]
         if self.mean is not None:
-            scales += [self.mean.low, self.mean.high / masses.min()]
-            regular &= mean_low <= mean_high
-        for scale in {id(scale): scale for scale in scales}.values():
-            in_range = (scale > 1 / LARGEST) & (scale < LARGEST) & (scale * size <= _MOST_EXPECTED_FAILURES)
-            regular &= in_range | (scale == 0) | (scale == np.inf)
+            places += [self.mean.low, np.minimum(self.mean.high / masses.min(), HORIZON)]
+        for place in {id(place): place for place in places}.values():  # neighbouring cells share an edge
+            finite = np.where(place == np.inf, 0, place)
+            in_range &= (finite == 0) | ((finite > 1 / LARGEST) & (finite < LARGEST))
+            largest = np.maximum(largest, finite)
         if self.binomial:
-            return regular & (self.failures <= size) & (rights[-1] <= 1), empty
-        return regular & ((size > 1 / LARGEST) | ((size == 0) & (self.failures == 0))), empty
+            possible = (self.failures <= size) & (rights[-1] <= 1)
+        else:
+            possible = (size > 1 / LARGEST) | ((size == 0) & (self.failures == 0))
+        possible &= (self.failures >= 0) & (mean_low <= mean_high) & (largest * size <= _MOST_EXPECTED_FAILURES)
+        return in_range & possible & roomy & ~empty, in_range & empty

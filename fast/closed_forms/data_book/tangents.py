@@ -11,7 +11,7 @@ from priorbound.fast.arrays.conventions import EPSILON
 from priorbound.fast.closed_forms.data_book.state import HORIZON, LOG_UNIT, Record, blur, height, place
 from priorbound.fast.closed_forms.likelihood import log_likelihood, turning_points
 
-_CLOSE = 0.01  # the error in log |h′| that one pricing may leave; the next starts from there
+_CLOSE = 0.06  # the error in log |h′| that one pricing may leave; the next starts from there
 _MOST_STEPS = 80
 
 

@@ -255,6 +255,41 @@ def test_a_class_that_rounding_could_empty_is_not_settled():
     assert settle_rows(rows).settled.tolist() == [True, False, False, True]
 
 
+def test_numbers_past_the_horizon_are_not_taken_for_an_empty_class():
+    given = {"failures": 0, "exposure": 1e-200, "mean": [1e200, 1e200], "quantiles": {0.5: [1, 1e150]}}
+    assert not settle_rows(Rows("posterior_mean", given)).settled.any()
+
+
+def test_limits_are_reported_as_limits():
+    def shown(prior):
+        return [(atom.at, atom.side, round(atom.mass, 9)) for atom in prior.atoms]
+
+    found = fast.posterior_mean_bounds(failures=2, exposure=1e9, mean=1.4e-3, quantiles=PERCENTILES)
+    assert (found.lower, shown(found.lower_prior)[0]) == (0, (0, "above", 0.05))
+    found = fast.posterior_mean_bounds(failures=0, exposure=10, mean=0.1)
+    assert (found.lower, shown(found.lower_prior)) == (0, [(0, None, 1), (math.inf, None, 0)])
+    found = fast.exceedance_bounds(threshold=8, failures=0, exposure=0, mean=2)
+    assert shown(found.upper_prior) == [(0, None, 0.75), (8, "above", 0.25)]
+    assert fast.exceedance_bounds(threshold=1, failures=0, exposure=0, mean=2).lower == 0
+
+
+@each_model
+@pytest.mark.parametrize("levels", [(), (0.5,), (0, 0.25, 0.75, 1)])
+def test_round_numbers_with_all_their_ties_agree_with_the_general_solver(binomial, levels):
+    random, count = np.random.default_rng(len(levels)), examples(150)
+    places = [0, 0, 0.1, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.75, 0.8, 1, 1]
+    quantiles, size = (
+        np.sort(random.choice(places, (len(levels), count)), axis=0),
+        random.choice([0, 1, 2, 5, 999], count),
+    )
+    given = {"failures": np.minimum(random.choice([0, 1, 2, 5], count), size), "mean": random.choice(places, count)}
+    given |= {"demands" if binomial else "exposure": size, "quantiles": dict(zip(levels, quantiles, strict=True))}
+    for kind, extra in ("posterior_mean", {}), ("exceedance", {"threshold": random.choice(places[2:-2], count)}):
+        found = settle_rows(Rows(kind, given, **extra))
+        general = getattr(fast, f"{kind}_bounds")(**given, **extra, **OFF_THE_KERNEL)
+        assert_settled_rows_agree(found.bounds, found.settled, general, 0.5)
+
+
 def test_numbers_that_floats_confuse_are_left_to_the_general_solver():
     prior = {"mean": 0.2, "quantiles": {0.5: 0.1}}
     problem = {"kind": "exceedance", "data": {"failures": 0, "demands": 5}, "prior": prior}

@@ -25,10 +25,11 @@ def settle_problem(problem: PosteriorMeanProblem | ExceedanceProblem) -> Settled
     """One exact problem as one row, or None if no closed form fits its class. Raises if it finds the class empty."""
     book = data_book_problem(problem)
     if isinstance(problem, ExceedanceProblem):
-        return book and book.bounds(_row(problem.threshold))
+        return book.bounds(_row(problem.threshold)) if book else None
     prior = problem.prior
-    if prior.mode is None and all(bound.low == bound.high for bound in (*prior.moments, *prior.probabilities)):
-        numbers = _data(problem) | {"low": _row(prior.low), "high": _row(prior.high)}
+    constraints: list[Any] = [*prior.moments, *prior.probabilities]
+    if prior.mode is None and all(bound.low == bound.high for bound in constraints):
+        numbers: dict[str, Any] = _data(problem) | {"low": _row(prior.low), "high": _row(prior.high)}
         if len(prior.moments) == 2 and not prior.probabilities:
             mean, second = (moment.low for moment in prior.moments)
             if mean**2 < second:
@@ -36,7 +37,7 @@ def settle_problem(problem: PosteriorMeanProblem | ExceedanceProblem) -> Settled
         if prior.probabilities and not prior.moments:
             quantiles = [_row(bound.below) for bound in prior.probabilities]
             return _quantile_bounds(numbers, [bound.low for bound in prior.probabilities], quantiles)
-    return book and book.bounds()
+    return book.bounds() if book else None
 
 
 def settle_rows(rows: Rows) -> SettledRows | None:
@@ -51,7 +52,7 @@ def settle_rows(rows: Rows) -> SettledRows | None:
         if given.keys() == {"quantiles"} and quantiles:
             return _quantile_bounds(numbers, rows.levels, quantiles)
     book = data_book_rows(rows)
-    return book and book.bounds(given.get("threshold"))
+    return book.bounds(given.get("threshold")) if book else None
 
 
 def data_book_problem(

@@ -164,7 +164,7 @@ def price(s: Record, cells: Record) -> float:
         _offer(s, cells, multiplier, s.threshold, 0.0, 0.0)
     if s.failures + s.successes + s.exposure > 0:
         _offer_tangent_points(s, cells, multiplier)
-    total = s.missed
+    total: float = s.missed
     for index in range(len(cells)):
         total += cells[index].mass * (height(s, cells[index].offer) - multiplier * cells[index].offer.at)
     return total

@@ -330,6 +330,7 @@ def test_a_data_book_table_does_not_need_the_general_solver(tmp_path):
     script = "import sys; from priorbound.audit.cli import main; main(sys.argv[1:]); print(*sys.modules)"
     command = [sys.executable, "-c", script, "bounds", table, "--format", "csv"]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    assert (output.count(",ok"), output.count(",infeasible")) == (4, 1)
-    assert "closed_forms.data_book" in output
-    assert "fast.solver" not in output
+    *lines, modules = output.splitlines()
+    assert [row["status"] for row in csv.DictReader(lines)] == ["ok", "infeasible", "ok", "ok", "ok"]
+    assert "closed_forms.data_book" in modules
+    assert "fast.solver" not in modules

@@ -33,7 +33,7 @@ def test_a_mission_of_two_demands_is_a_polynomial_in_theta(mode):
     assert_close(in_mission.upper, in_theta.upper)
 
 
-@pytest.mark.parametrize("mode", [{}, {"mode": "0.5"}])
+@pytest.mark.parametrize("mode", [{}, pytest.param({"mode": "0.5"}, marks=pytest.mark.slow)])
 def test_a_very_short_mission_cancels_no_digit(mode):
     data, prior, time = (
         Poisson(1, Fraction(2)),
@@ -61,8 +61,9 @@ def test_a_polynomial_in_a_long_mission_beats_every_prior_on_two_points():
     assert (float(found.lower), float(found.upper)) == pytest.approx((values.min(), values.max()), rel=1e-4)
 
 
-def test_a_zero_inside_the_support_is_exact():
-    assert bounds(Binomial(1, 9), {"mean": ["0.2", "0.4"]}, ("1/9", "-5/9", "1/3", 1)).lower == 0  # (θ − 1/3)² (θ + 1)
+@pytest.mark.parametrize("zero", [Fraction(1, 3), Fraction("0.3141592653589793238462643383279502884197")])
+def test_a_zero_inside_the_support_is_exact(zero):
+    assert bounds(Binomial(1, 9), {"mean": ["0.2", "0.4"]}, (zero**2, -2 * zero, 1)).lower == 0
 
 
 def test_a_constant_is_approached_where_theta_runs_to_0():

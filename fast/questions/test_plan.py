@@ -85,7 +85,7 @@ def _first_guess(problem: TestPlanProblem) -> float:
     """The test in which the failures so far, and one more, are due at the threshold, or else at the class's scale."""
     prior = problem.prior
     scales = [*(cut.below for cut in prior.probabilities), *(moment.high for moment in prior.moments[:1]), Fraction(1)]
-    return float(min((problem.data.failures + 1) / (problem.threshold or min(filter(None, scales))), 10**280))
+    return float(min((problem.data.failures + 1) / (problem.threshold or min(filter(None, scales))), Fraction(10**280)))
 
 
 def _is_nearly_on_a_corner(problem: TestPlanProblem) -> bool:

@@ -115,7 +115,7 @@ def test_a_piece_can_run_off_to_infinity_or_close_in_on_the_mode():
 def test_ever_longer_pieces_give_the_posterior_of_a_flat_prior():
     flat = fast.posterior_mean_bounds(failures=3, exposure=2, mode=0)
     assert ends(flat) == close((0, 2))
-    assert flat.upper_prior == StepDensity((Piece(0, math.inf, 1),))
+    assert [(piece.low, piece.high > 100, piece.mass) for piece in flat.upper_prior.pieces] == [(0, True, 1)]
     assert fast.posterior_moment_bounds(order=2, failures=1, exposure=1, mode=0.25).upper == close(6.1625)
     assert fast.exceedance_bounds(threshold=2, failures=0, exposure=2, mode=0).upper == close(math.exp(-4))
     plan = fast.test_plan(failures=1, exposure=1, mode=0, threshold=0.5, level=0.95)

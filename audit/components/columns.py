@@ -48,17 +48,18 @@ class Columns:
         """``asked`` gives further roles to columns, which may have another too."""
         self.table, self._is_tree, headers = table, is_wanted("parent"), table.headers
         sample = list(itertools.islice(table, _ROWS_SAMPLED))
-        self._filled = [
+        self.filled = [
             [cell for row in sample if (cell := row.cells[at].strip()).lower() not in MISSING]
             for at in range(len(headers))
         ]
+        """Each column's cells in the first rows, without the empty ones."""
         chosen = {
             column: chosen_meaning(meaning, headers[column], table.name)
             for meaning, header in settings.chosen_columns
             if is_wanted(meaning.role) and (column := table.find(header)) is not None
         }
         taken = {meaning.role for meaning in chosen.values()}
-        found = meanings_of(headers, self._filled, is_tree=self._is_tree).items()
+        found = meanings_of(headers, self.filled, is_tree=self._is_tree).items()
         meanings = {
             at: meaning for at, meaning in found if is_wanted(meaning.role) and meaning.role not in taken
         } | chosen
@@ -77,7 +78,7 @@ class Columns:
         self.title_units = self._take_titles("unit" in settings.default_values)
         """Those that the titles give the prior."""
         for column in sorted({*range(len(headers))} - {*self.roles.values(), *meanings}):
-            if advice := advice_on(headers[column], self._filled[column], self.roles):
+            if advice := advice_on(headers[column], self.filled[column], self.roles):
                 warn(f"{table.name}: the column {quoted(headers[column])} is not used; {advice}")
 
     def rows(self) -> Iterator[Row]:
@@ -106,7 +107,7 @@ class Columns:
         return [
             ColumnUse(self.table.name, header or f"column {at + 1}", roles.get(at), self._unit_words(roles.get(at, "")))
             for at, header in enumerate(self.table.headers)
-            if header or at in roles or self._filled[at]
+            if header or at in roles or self.filled[at]
         ]
 
     def _unit_words(self, role: str) -> str | None:

@@ -1,5 +1,6 @@
 """The columns of the output: those of the input, then the results."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from priorbound.audit.components.rows import ComponentTable
 from priorbound.audit.display.terminal import warn
 from priorbound.reading.exact import quoted
 
+_CODE = re.compile(r"[0-9]+\.[0-9]*0|0[0-9]+")
 _JSON_KEYS = ("format_version", "engine", "row", "lower_prior", "upper_prior", "columns")
 
 
@@ -19,6 +21,8 @@ class Layout:
     inputs: list[str]
     roles: dict[str, int]
     request: Request
+    textual: set[str]
+    """The inputs that hold names or codes. If one cell is 1.10 or 007, then 1.1 in that column is no number either."""
     read_as: dict[str, str | None]
     """The role of each header of the table and its data book, or None if it was not used."""
 
@@ -35,7 +39,14 @@ class Layout:
             "priors: " * (index >= own) + use.header: use.role and use.role + f" ({use.unit})" * bool(use.unit)
             for index, use in enumerate(table.uses)
         }
-        return cls(distinct(headers, reserved), table.roles, request, read_as)
+        inputs = distinct(headers, reserved)
+        codes = [
+            at
+            for at, cells in enumerate(table.columns.filled)
+            if at not in by_column and any(map(_CODE.fullmatch, cells))
+        ]
+        textual = {inputs[at] for at in codes} | ({"name", "type"} & table.roles.keys())
+        return cls(inputs, table.roles, request, textual, read_as)
 
     @property
     def headers(self) -> list[str]:

@@ -73,6 +73,5 @@ def write_json(batches: Iterable[Batch], layout: Layout, file: TextIO) -> None:
 def write_xlsx(batches: Iterable[Batch], layout: Layout, file: IO[bytes]) -> None:
     """One sheet, with numbers as numbers."""
     rows = (row for batch in batches for row in zip(*batch.cells, *layout.results(batch), strict=True))
-    textual = {"name", "type"} & layout.roles.keys()
-    numeric = {*layout.roles, *layout.request.number_columns} - textual
-    write_sheet(file, "bounds", layout.headers, rows, numeric=numeric, textual=textual)
+    numeric = {*layout.roles, *layout.request.number_columns} - layout.textual
+    write_sheet(file, "bounds", layout.headers, rows, numeric=numeric, textual=layout.textual)

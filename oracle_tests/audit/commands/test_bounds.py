@@ -220,6 +220,13 @@ def test_a_workbook_has_names_as_text_and_numbers_as_numbers(tmp_path):
     assert [rows[0][1].value, rows[0][upper].value] == pytest.approx([1, 0.02])
 
 
+def test_a_column_of_codes_stays_text_in_a_workbook(tmp_path):
+    text = "failures,demands,mean,clause,size\n1,9,0.1,1.10,2.5\n1,9,0.1,1.1,3"
+    assert run("bounds", saved(tmp_path, text), "--digits", 3, "--workers", 1, "-o", tmp_path / "out.xlsx").status == 0
+    _, *rows = openpyxl.load_workbook(tmp_path / "out.xlsx").active.values
+    assert [row[3:5] for row in rows] == [("1.10", 2.5), ("1.1", 3)]
+
+
 def test_plots_hold_every_name_as_text_and_ranges_that_run_off_the_axis(tmp_path):
     text = "name,failures,exposure,p05,p95\n<b>$x^2$,0,10,0.01,0.1\nendless,0,0,0.01,0.1\nbad,x,1,1,1\n"
     for name in "ranges.svg", "ranges.png":

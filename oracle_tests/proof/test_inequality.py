@@ -9,7 +9,7 @@ from random import Random
 import mpmath
 import numpy as np
 import pytest
-from flint import arb, ctx, fmpq_poly
+from flint import arb, arb_poly, ctx, fmpq_poly
 
 from oracle_tests.support.effort import examples
 from priorbound import reference
@@ -20,7 +20,7 @@ from priorbound.reference.proof.balls import ONE, THETA, NotProvedError, ball, r
 from priorbound.reference.proof.certificate import Dual
 from priorbound.reference.proof.curves import Curve
 from priorbound.reference.proof.inequality import prove_bound
-from priorbound.reference.proof.likelihood import Likelihood
+from priorbound.reference.proof.likelihood import FLAT, Likelihood
 from priorbound.reference.proof.objective import Objective, expectation
 from priorbound.reference.proof.roots import root_boxes
 from priorbound.reference.proof.support import Cell, is_nonnegative, whole_support
@@ -41,6 +41,21 @@ def test_no_root_is_lost_at_any_precision(bits):
         with working_precision(2000):
             assert all(any(not (ball(root) < low or ball(root) > high) for low, high in boxes) for root in roots)
             assert bits < 600 or all(high - low < high * 1e-20 for low, high in boxes)
+
+
+def test_no_root_is_lost_where_a_sign_is_uncertain():
+    """Each coefficient is a wide ball, and the boxes hold the roots of every polynomial that it allows."""
+    for coefficients, low, high, roots in [
+        ([arb(4, 0.5), arb(-4, 0.25), 1], 0, 5, [1.95, 2, 2.05]),
+        ([1, arb(0, 0.001)], 1, math.inf, [1e4, 1e300]),
+        ([arb(-1, 0.5), 1], 1, 5, [1.1, 1.4]),
+        ([arb(-9, 1), 1], 1, math.inf, [8.1, 9.9]),
+        ([arb(-1, 0.5), 1], 0, 1, [0.6, 0.9]),
+        ([arb(-3, 2.5), 0, 1], 0, 1, [0.8, 0.9]),
+    ]:
+        with working_precision(64):
+            boxes = root_boxes(Curve([(FLAT, arb_poly(coefficients))]), arb(low), arb(high), Work())
+        assert all(any(left <= root <= right for left, right in boxes) for root in roots), coefficients
 
 
 @pytest.mark.parametrize(

@@ -240,3 +240,9 @@ def test_a_unimodal_class_whose_one_piece_ends_on_a_cut():
     cuts = [{"below": "0.5", "probability": [0, "4/9"]}, {"below": 1, "probability": [0, 1]}]
     answer = certified(problem_of(1, {"mean": "0.55", "probabilities": cuts, "mode": "0.1"}, exposure=5), 8)
     assert answer["upper_prior"]["pieces"] == [{"from": "0.1", "to": "1", "mass": "1"}]
+
+
+def test_a_unimodal_class_that_forces_an_atom_at_its_mode():
+    prior = {"moments": ["7/20", "131/900", "781/12000"], "quantiles": {"1/15": "0.1"}, "mode": "0.5"}
+    answer = certified(problem_of(2, prior, demands=2), 8)
+    assert [piece["from"] for piece in answer["upper_prior"]["pieces"]] == ["0", "0.1", "0.5"]

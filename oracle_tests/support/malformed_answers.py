@@ -18,6 +18,7 @@ MALFORMED = [
     ("table-3", {"upper": "1/40"}, "must be a decimal"),
     ("table-3", {"upper": 0.025}, "expected a number in a string"),
     ("table-3", {f"{UPPER}.bound": "0." + "3" * 10**4}, PAST),
+    ("table-3", {f"{UPPER}.dual.multipliers.0": 1}, "expected a number in a string"),
     ("table-3", {f"{UPPER}.dual.scale": "0"}, "must be above 0"),
     ("table-3", {f"{UPPER}.dual.multipliers.0": "1e-5001"}, PAST),
     ("table-3", {f"{UPPER}.dual.multipliers.0": "1" * 10**6}, PAST),

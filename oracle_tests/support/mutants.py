@@ -15,7 +15,7 @@ import sys
 import tomllib
 from collections import Counter
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from unittest.mock import patch
 
 from cosmic_ray.ast import ast_nodes, get_ast
@@ -24,6 +24,7 @@ from cosmic_ray.operators.number_replacer import NumberReplacer
 from cosmic_ray.operators.operator import Operator
 from cosmic_ray.operators.provider import OperatorProvider
 
+from oracle_tests.proof import test_inequality, test_likelihood
 from oracle_tests.support.altered_checker import FOLDER, PACKAGE, altered_checker, source_of
 from oracle_tests.support.malformed_answers import malformed_answers
 from oracle_tests.support.paths import DATA
@@ -32,9 +33,15 @@ from priorbound.limits import Limit
 from priorbound.reference.proof import check_answer
 from priorbound.tables.forgeries import load_forgeries, load_genuine_answers
 
-SECONDS = 1  # of processor time, over ten times the slowest answer's: a mutant that takes longer on one is killed
+SECONDS = 3  # of processor time, several times the slowest case's: a mutant that takes longer on one is killed
 BYTES = 2**32
 LEFT_ALONE = re.compile(r"\.spend\(|\.charge\(|@dataclass|strict=False")
+
+LOW_PRECISION = [
+    test_inequality.test_no_root_is_lost_where_a_sign_is_uncertain,
+    partial(test_inequality.test_no_root_is_lost_at_any_precision, 8),
+    partial(test_likelihood.test_the_ball_holds_the_integral_at_any_precision_and_is_narrow_at_a_high_one, 12),
+]
 
 SWAPS = {
     "ReplaceBinaryOperator": ["Add_Sub", "Sub_Add", "Mul_Div", "Div_Mul", "Pow_Mul", "FloorDiv_Mul", "Mod_Mul"],
@@ -119,6 +126,9 @@ def case_of(answer):
 
 
 def outcome(check, answer):
+    """A verdict. A test may stand in for an answer, where only a precision too low for any proof shows a fault."""
+    if callable(answer):
+        return answer()
     verdict = check(answer)
     return verdict.proved, verdict.message, verdict.not_covered
 
@@ -162,7 +172,7 @@ def main(modules):
     """Try every mutant of some modules, or of all."""
     paths = (path.relative_to(FOLDER).with_suffix("") for path in sorted(FOLDER.rglob("[!_]*.py")))
     answers = [*load_genuine_answers(), *(forgery.answer for forgery in load_forgeries())]
-    answers += [answer for answer, _ in malformed_answers()]
+    answers += [answer for answer, _ in malformed_answers()] + LOW_PRECISION
     cases, faults = sorted(map(case_of, answers), key=lambda case: len(case[2])), 0
     gc.freeze()  # so that the copies of this process share its memory
     if killer("work", source_of("work"), cases):

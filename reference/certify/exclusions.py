@@ -110,13 +110,7 @@ def _on_the_continuum(mp: Context, prior: PriorClass, cells: Sequence[Cell]) -> 
         best, _ = most_weight(program, basis, pool, probe)
         if probe not in best.support:
             touching = sorted(set(_touching_points(program, best, probe)))
-            columns = [
-                *_tangents(program, touching),
-                *_inward(program, best),
-                *program.atoms(touching),
-                *pool.columns,
-                probe,
-            ]
+            columns = [*_tangents(program, best, touching), *program.atoms(touching), *pool.columns, probe]
             costs = {probe: -ONE}
             return for_constraints(prior, program, row_multipliers(minimise(best, columns, costs), costs))
     return no_multipliers(prior)
@@ -146,23 +140,24 @@ def _touching_points(program: Program, basis: Basis, probe: Column) -> Iterator[
                 yield point
 
 
-def _tangents(program: Program, points: Sequence[Fraction]) -> Iterator[Column]:
-    """Columns which make the multipliers' polynomial exactly level at each point. With a mode, its slope is an atom."""
-    for atom in replace(program, mode=None).atoms(points):
-        at = Fraction(atom.at)
-        slope = {row: (row + 1) * at**row for row in range(program.order)} if program.mode is None else atom.entries
-        for sign in 1, -1:
-            yield plain_column(program.mp, {row: sign * entry for row, entry in slope.items()}, ONE)
+def _tangents(program: Program, basis: Basis, points: Sequence[Fraction]) -> Iterator[Column]:
+    """Columns which keep the multipliers' polynomial exactly from rising, either way from each of ``points``.
 
-
-def _inward(program: Program, basis: Basis) -> Iterator[Column]:
-    """Columns which keep the multipliers' polynomial from rising into a cell, from an end where a piece has mass."""
-    places = {column.at for column in basis.support if column.cell} - {program.mode, math.inf}
-    for cell in program.cells if program.mode is not None else ():
-        for at, way in (cell.low, 1), (cell.high, -1):
-            if at in places and cell.low < cell.high:
-                sign, atom = way if program.is_above_mode(cell) else -way, replace(program, mode=None).atom(cell, at)
-                yield plain_column(program.mp, {row: sign * entry for row, entry in atom.entries.items()}, ONE)
+    With a mode they also keep it from rising into a cell, from an end at which a piece has mass.
+    """
+    moves = [(atom.cell, atom.at, way) for atom in program.atoms(points) for way in (1, -1)]
+    if program.mode is not None:
+        places = {column.at for column in basis.support if column.cell} - {math.inf}
+        ends = [(cell, at, way) for cell in program.cells for at, way in ((cell.low, 1), (cell.high, -1))]
+        moves += [(cell, at, way) for cell, at, way in ends if at in places and cell.low < cell.high]
+    for cell, at, way in moves:
+        assert cell is not None
+        if program.mode in (None, at):
+            slope = {row: way * (row + 1) * Fraction(at) ** row for row in range(program.order)}
+        else:  # lengthening a piece adds an atom at its end
+            outward = way if program.is_above_mode(cell) else -way
+            slope = {row: outward * entry for row, entry in replace(program, mode=None).atom(cell, at).entries.items()}
+        yield plain_column(program.mp, slope, ONE)
 
 
 def _on_points(whole: Program, prior: PriorClass, points: Sequence[Fraction]) -> list[Fraction]:

@@ -70,17 +70,6 @@ class PriorClass:
         names = [moment.name for moment in self.moments] + [bound.name for bound in self.probabilities]
         return names if self.mode is None else [*names, f"mode {exact_text(self.mode)}"]
 
-    def holds_point(self, at: Fraction) -> bool:
-        """Whether the prior with all its mass at one point is in the class."""
-        return (
-            self.low <= at <= self.high
-            and self.mode in (None, at)
-            and all(moment.low <= at**moment.order <= moment.high for moment in self.moments)
-            and all(
-                (at < bound.below) <= bound.high and (at <= bound.below) >= bound.low for bound in self.probabilities
-            )
-        )
-
     def weakenings(self) -> Iterator["PriorClass"]:
         """The classes with one constraint fewer: without the mode, the highest moment, or one probability."""
         if self.mode is not None:

@@ -12,7 +12,7 @@ from typing import Any
 from priorbound.answers import refusal
 from priorbound.audit.commands import options
 from priorbound.audit.display import terminal
-from priorbound.audit.files import Document, json_text, open_output, output_format, read_documents
+from priorbound.audit.files import Document, check_writable, json_text, open_output, read_documents
 from priorbound.audit.running.journal import open_journal
 from priorbound.audit.running.parallel import Spread
 from priorbound.audit.running.solving import Solver, with_samples
@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     solver, spread = options.chosen_solver(arguments), options.chosen_spread(arguments)
     options.check_distinct(arguments.file, arguments.output, arguments.resume)
-    output_format(arguments.output, None, ["json"])
+    check_writable(arguments.output)
     streaming = arguments.file == "-"
     if spread == Spread() and (streaming or solver.engine == "fast"):
         spread = Spread(workers=1)  # the writer may wait for each answer; and fast work would not repay processes

@@ -15,7 +15,7 @@ import sys
 from contextlib import redirect_stderr, suppress
 from decimal import Decimal
 from fractions import Fraction
-from functools import wraps
+from functools import partial, wraps
 from unittest.mock import patch
 
 import numpy as np
@@ -37,7 +37,7 @@ def altered(value, change):
             object.__setattr__(copy, field.name, altered(getattr(value, field.name), change))
         return copy
     if isinstance(value, dict):
-        return type(value)({key: altered(entry, change) for key, entry in value.items()})
+        return type(value)(altered(list(value.items()), change))
     if isinstance(value, tuple | list):
         entries = [altered(entry, change) for entry in value]
         return value._make(entries) if hasattr(value, "_make") else type(value)(entries)
@@ -60,6 +60,10 @@ def reversed_verdicts(call):
     return altered(call(), lambda value: not value if isinstance(value, bool | np.bool_) else value)
 
 
+def reversed_arrays(call):
+    return altered(call(), lambda value: value[::-1] if isinstance(value, np.ndarray) and value.ndim else value)
+
+
 def emptied(call):
     result = call()
     return type(result)() if type(result) in (list, tuple, dict) else None
@@ -76,6 +80,7 @@ FAULTS = {
     "numbers halved": scaled(Fraction(1, 2)),
     "numbers 0.1% too high": scaled(Fraction(1001, 1000)),
     "verdicts reversed": reversed_verdicts,
+    "arrays reversed": reversed_arrays,
     "nothing returned": emptied,
     "refusals without a reason": silent_refusals,
 }
@@ -98,22 +103,34 @@ def plant(name, fault):
             setattr(module, key, broken(target))
 
 
+def _call_in(frame):
+    """The call of a module's function that is running in this frame, or else in the nearest that led to it."""
+    while frame.f_code.co_name not in frame.f_globals:
+        frame = frame.f_back
+    function = frame.f_globals[frame.f_code.co_name]
+    return partial(function, **{name: frame.f_locals[name] for name in inspect.signature(function).parameters})
+
+
 def makers_of_checks(subjects):
-    """Run the checks unbroken, and note for each the least that must be run to make it again."""
-    makers, make_section = {}, Section.__init__
+    """Run the checks unbroken, and note the call that made each one, and the one that made its section.
 
-    def noting(section, *given, **keywords):
+    The first is quicker to repeat, but may have been handed its figures ready made.
+    """
+    alone, in_section, make_check, make_section = {}, {}, Check.__init__, Section.__init__
+
+    def noting_check(check, *given, **keywords):
+        make_check(check, *given, **keywords)
+        alone[check.id] = _call_in(sys._getframe(1))
+
+    def noting_section(section, *given, **keywords):
         make_section(section, *given, **keywords)
-        frame = sys._getframe(1)
-        while frame.f_code.co_argcount or frame.f_code.co_name not in frame.f_globals:
-            frame = frame.f_back
-        makers.update({check.id: frame.f_globals[frame.f_code.co_name] for check in section.checks})
+        in_section.update(dict.fromkeys([check.id for check in section.checks], _call_in(sys._getframe(1))))
 
-    with patch.object(Section, "__init__", noting):
+    with patch.object(Check, "__init__", noting_check), patch.object(Section, "__init__", noting_section):
         sections = run_sections(subjects)
     if failed := [check.id for section in sections for check in section.checks if not check.passed]:
         sys.exit(f"These fail with nothing broken: {', '.join(failed)}")
-    return makers
+    return alone, in_section
 
 
 def _try(name, fault, makers):
@@ -146,9 +163,9 @@ def main(ids):
     makers = makers_of_checks([subject for subject in SUBJECTS if subject in needed])
     missed = 0
     for requirement in chosen:
-        own = {check: makers[check] for check in requirement.checks}
-        for name in requirement.code if own else ():
-            fault = next((words for words, fault in FAULTS.items() if is_caught(name, fault, own)), None)
+        ways = [{check: way[check] for check in requirement.checks} for way in makers]
+        for name in requirement.code if requirement.checks else ():
+            fault = next((words for way in ways for words in FAULTS if is_caught(name, FAULTS[words], way)), None)
             missed += fault is None
             print(requirement.id, f"{name}:", f"caught with {fault}" if fault else "NOT CAUGHT", flush=True)
     print("Covered by tests only:", ", ".join(each.id for each in chosen if not each.checks) or "none")

@@ -2,6 +2,8 @@
 
 import csv
 import math
+from decimal import Decimal
+from itertools import permutations
 from random import Random
 
 import numpy as np
@@ -11,6 +13,8 @@ from oracle_tests.support.awkward_problems import awkward_problem
 from oracle_tests.support.effort import examples
 from oracle_tests.support.paths import ROOT
 from priorbound import fast, reference
+from priorbound.audit.conform.grading import expectation, grade
+from priorbound.audit.conform.random_problems.fault_trees import random_fault_tree
 from priorbound.audit.conform.random_problems.prior_classes import CLASS_KINDS, SHAPES, random_example
 from priorbound.problems import read_problem
 
@@ -71,6 +75,16 @@ def drawn(kind, number, unimodal=False):
 )
 def test_random_problems(kind, unimodal, number):
     assert_engines_agree(drawn(kind, number, unimodal))
+
+
+@pytest.mark.parametrize("number", range(examples(24)))
+def test_random_fault_trees(number):
+    """Where the bounds are not sharp, each engine's must hold what the other reached."""
+    problem = random_fault_tree(Random(number))
+    answers = fast.solve(problem), reference.solve(problem, digits=12)
+    assert [answer["status"] for answer in answers] == ["ok", "ok"], problem
+    for one, other in permutations(answers):
+        assert grade(expectation(one), other, Decimal("1e-9")).outcome == "pass", problem
 
 
 def features_of(problem):

@@ -44,7 +44,7 @@ def test_the_table_of_problems_loses_nothing(tmp_path):
             problem = dict(vector.problem)
             flat = problem.pop("data", {}) | problem.pop("prior", {}) | problem
             assert {
-                key: cell if key in ("id", "kind") else json.loads(cell) for key, cell in row.items() if cell
+                key: cell if key in ("id", "kind", "top") else json.loads(cell) for key, cell in row.items() if cell
             } == flat
 
 
@@ -57,6 +57,20 @@ def test_an_exported_table_is_filled_in_and_graded(tmp_path):
     assert conform("--answers", write_table(path, filled)) == 0
     filled[1]["upper"] = "0"
     assert conform("--answers", write_table(path, filled)) == 1
+
+
+def test_a_file_from_the_first_edition_is_graded_on_that_alone(tmp_path, capsys):
+    def status(count, *words):
+        answers = [{"id": each.id, **each.expected} for each in load_vectors() if each.defect == "boundary-class"]
+        path = write_lines(tmp_path / "answers.jsonl", answers[:count])
+        return main(["conform", "--defect", "boundary-class", "--answers", str(path), *words])
+
+    assert [status(16), status(16, "--edition", "1")] == [0, 0]
+    assert capsys.readouterr().out.splitlines() == [
+        "Conforms in part: 16 of 24 problems pass, and none fails (8 not run).",
+        "Conforms: all 16 problems pass.",
+    ]
+    assert [status(15), status(17), status(24)] == [1, 1, 0]
 
 
 def test_answers_come_back_in_any_order_and_as_people_save_them(tmp_path):

@@ -5,7 +5,7 @@ import math
 
 import pytest
 
-from priorbound import reference
+from priorbound import fast, reference
 from priorbound.audit.conform import suite
 from priorbound.audit.conform.grading import DEFAULT_TOLERANCE, GRADED_FIELDS, expectation, grade
 from priorbound.audit.conform.scorecard import conclusion, judge
@@ -106,6 +106,20 @@ def test_a_failure_is_shrunk_to_its_cause():
     assert json.dumps(vector.problem).count("name") > 4
     assert json.dumps(shrunk.vector.problem).count("name") <= 3
     assert grade(shrunk.vector.expected, ask([shrunk.vector.problem])[shrunk.vector.id]).outcome == shrunk.grade.outcome
+
+
+def test_a_failure_with_a_mode_is_shrunk_and_keeps_its_mode():
+    def ask(problems):
+        return {each["id"]: fast.solve(each | {"prior": omit(each["prior"], "mode")}) for each in problems}
+
+    def omit(prior, unknown):
+        return {key: value for key, value in prior.items() if key != unknown}
+
+    vector = next(vector for vector in load_vectors() if vector.id == "plug-in-prediction-004")
+    [failure] = judge([vector], ask([vector.problem]), DEFAULT_TOLERANCE, {})
+    shrunk = shrink(failure, ask, DEFAULT_TOLERANCE).vector.problem
+    assert "mode" in shrunk["prior"]
+    assert len(json.dumps([shrunk["data"], shrunk["prior"]])) < 80
 
 
 @pytest.mark.parametrize(

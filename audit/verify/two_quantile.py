@@ -92,6 +92,8 @@ def _counterexample(misprint: Misprint) -> tuple[Check, tuple[str, ...]]:
     inner = _inner(*given)
     function, value = misprint.solve(inner)
     searched = searched_minima(inner)[name]
+    right = solutions(inner)[SET_NAMES.index(name)]
+    is_corrected = is_minimum(inner, name, right, inner.value(right), searched)
     harmless = _leaves_the_bound(inner, misprint)
     equation = "-".join(f"({number})" for number in misprint.equation.split("-"))
     masses = ", ".join(text(atom.mass, 6) for atom in function)
@@ -100,7 +102,7 @@ def _counterexample(misprint: Misprint) -> tuple[Check, tuple[str, ...]]:
     check = Check(
         identifier,
         f"As our scan has it, {equation} does not solve {name} ({kind}); the final bound is the same",
-        harmless and not is_minimum(inner, name, function, value, searched),
+        harmless and is_corrected and not is_minimum(inner, name, function, value, searched),
         f"printed value {text(value, 6)} with masses {masses}; brute force {text(searched, 6)}",
     )
     numbers = *map(str, given), text(value, 6), text(searched, 6)

@@ -10,7 +10,9 @@ from scipy.special import ndtr, ndtri
 from priorbound import fast, reference
 from priorbound.audit.verify.sections import Check, Exhibit, Section
 from priorbound.fast import system as fast_system
+from priorbound.fast.distributions import special as fast_special
 from priorbound.reference import system as reference_system
+from priorbound.reference.distributions import special as reference_special
 
 _LEVEL = 0.9
 _RUNS = 20_000
@@ -110,6 +112,10 @@ def _update() -> Check:
 def _quantiles() -> Check:
     leaf = {"name": "leaf", "prior": {"beta": [1000, 10**9]}}
     found = [engine.estimate_tree(leaf, level="0.95")["leaf"].lower_limit for engine in (reference_system, fast_system)]
+    found += [
+        reference_special.beta_quantile(1000, 10**9, Fraction(1, 20)),
+        fast_special.beta_quantile(1000, 1e9, 0.05),
+    ]
     passed = all(math.isclose(limit, 9.485589257e-7, rel_tol=1e-9) for limit in found)
     return Check("system-tree.quantiles", "The 5% point of Beta(1000, 1e9) is 9.485589257e-7", passed, str(found[0]))
 
@@ -129,6 +135,17 @@ def _independence() -> Check:
     return Check("system-tree.independence", "A component named twice is refused", refused)
 
 
+def _conflict() -> Check:
+    """The likelihood-ratio statistics are about 3 and 10, on either side of the 1% point."""
+
+    def warns(engine: Any, failures: int) -> bool:
+        tree = _node("top", "series", 20, failures, _leaf("a", 100, 5), _leaf("b", 100, 0))
+        return "warnings" in engine.solve({"kind": "system", "level": _LEVEL, "tree": tree})
+
+    found = [warns(engine, failures) for engine in (reference, fast) for failures in (4, 7)]
+    return Check("system-tree.conflict", "Both engines warn of conflicting tests only", found == [False, True] * 2)
+
+
 def _condition() -> Check:
     def warns(engine: Any, trials: int) -> bool:
         tree = _node("top", "series", 0, 0, _leaf("a", 100, 1), _leaf("b", trials, 1))
@@ -140,13 +157,12 @@ def _condition() -> Check:
 
 
 def _approximation() -> Section:
-    rows, gaps, warned = [], [], []
+    rows, gaps = [], []
     for name, tree in _trees().items():
         problem = {"kind": "system", "level": _LEVEL, "tree": tree}
         true, quick = reference.solve(problem), fast.solve(problem)
         keys = ("estimate", "lower_limit", "unreliability", "unreliability_limit")
         gaps += [abs(float(quick[key]) / float(true[key]) - 1) for key in keys]
-        warned += [name for answer in (true, quick) if "warnings" in answer]
         errors = (f"{float(true[key]):+.2%}" for key in ("unreliability_error", "variance_error"))
         rows.append((name, *(f"{float(true[key]):.6f}" for key in ("unreliability", "exact_unreliability")), *errors))
     # Two uniform parts in series and one success of the whole: E[(ab)²] / E[ab] = (1/9) / (1/4).
@@ -166,9 +182,7 @@ def _approximation() -> Section:
             abs(Fraction(str(exact)) - Fraction(4, 9)) < 1e-29,
             str(exact),
         ),
-        Check(
-            "system-tree.conflict", "Both engines warn of conflicting tests only", warned == ["conflicting tests"] * 2
-        ),
+        _conflict(),
     )
     columns = ("Tree", "Unreliability", "Exact", "Its error", "Error of the variance")
     return Section(

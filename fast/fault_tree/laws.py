@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from statistics import NormalDist
@@ -68,9 +68,9 @@ def under_step_prior(
     A limit of priors can make the data impossible. Its posterior is then on one of its moving or vanishing parts.
     """
     parts = prior.pieces if isinstance(prior, StepDensity) else [Piece(a.at, a.at, a.mass, a.side) for a in prior.atoms]
-    spreads: Sequence[Points]
-    spreads, logs = zip(*(_part(events, question.data, part.low, part.high) for part in parts), strict=True)
-    shares = np.array(logs) + np.log([part.mass for part in parts])
+    found = [_part(events, question.data, part.low, part.high) for part in parts]
+    spreads = [spread for spread, _ in found]
+    shares = np.array([log_likelihood for _, log_likelihood in found]) + np.log([part.mass for part in parts])
     if np.isfinite(shares).any():
         weights = [spread.weights * share for spread, share in zip(spreads, np.exp(shares - shares.max()), strict=True)]
         return Points(np.concatenate(weights), *np.concatenate([spread[1:] for spread in spreads], axis=1))

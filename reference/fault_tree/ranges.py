@@ -20,7 +20,9 @@ from priorbound.reference.proof.verdict import first_precision
 from priorbound.reference.questions import polynomial
 from priorbound.reference.questions.bounds import Bounds
 
-_NEGLIGIBLE = 1e-4  # the share of a node's bound that the powers with no range of their own may have
+_NEGLIGIBLE = (
+    1e-4  # the share of a node's bound, less its constant, that the powers with no range of their own may have
+)
 _USUAL_DEGREE, _HIGH_DEGREE = 4, 7
 _SMALLEST = 1e-300
 _SPARE_DIGITS = 40  # of a coefficient, whose power of u may have a far smaller mean than u has
@@ -107,7 +109,7 @@ class Ranges:
         knowledge = self.knowledge[name]
         for power in range(2, max(map(len, polynomials))):
             before, share = knowledge.powers[power - 1][1], _NEGLIGIBLE if power <= _HIGH_DEGREE else 1
-            rests = ((terms[:power], before * sum(map(abs, terms[power:]))) for terms in polynomials)
+            rests = (([0, *terms[1:power]], before * sum(map(abs, terms[power:]))) for terms in polynomials)
             if not any(rest > share * abs(knowledge.by_terms(head)) for head, rest in rests):
                 break
             self._learn(name, power_of_u(power))

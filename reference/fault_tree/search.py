@@ -93,7 +93,8 @@ class Search:
                 choice = Choice(
                     self.ranges.exact(name, list(map(to_ball, terms))), end.sense * int(self.mp.sign(factor))
                 )
-                if factor and choice != end.choices[name]:
+                matters = abs(factor) * self.mp.fsum(terms[1:], absolute=True) > tolerance * before / 100
+                if matters and choice != end.choices[name]:
                     with suppress(ConvergenceError):  # the priors so far still reach what they reach
                         self._try(end, name, choice, tolerance)
             if abs(end.sweep.probability - before) <= _LEAST_GAIN * before:

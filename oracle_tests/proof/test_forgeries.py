@@ -32,7 +32,7 @@ PLANTED_BUGS = {  # the forgery that then passes: (module, right text, wrong tex
         "        return True",
     ),
     "positive-p-under-positive-h": ("inequality", " and is_nonnegative(-p, cell, gap.work):", ":"),
-    "chance-is-not-theta": ("inequality", "cell if self.objective.mission is None else _CHANCES", "cell"),
+    "chance-is-not-theta": ("inequality", "cell if is_theta else _CHANCES", "cell"),
     "pieces-dip-above-the-mode": ("inequality", "return ends_positive and all(", "return ends_positive or all("),
     "pieces-endless": ("inequality", "ends_positive = at(ball(far)) > 0", "ends_positive = True"),
     "pieces-crossing-a-loss": ("inequality", "[*crossed, cell]", "[cell]"),

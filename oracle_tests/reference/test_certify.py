@@ -82,6 +82,7 @@ CANTELLI = {"mean": "0.5", "variance": "0.0625", "quantiles": {"0.5": "0.25"}}  
         (problem_of(0, {}, exposure=0), "0", "inf"),
         (problem_of(1, {"support": [2, 2]}, exposure=1), "2", "2"),
         (problem_of(0, {"mean": 0}, demands=5), "0", "0"),
+        (problem_of(0, {"mean": 0}, "prediction", demands=5, future={"demands": 3}), "0", "0"),
         (problem_of(1, {"mean": 1}, "credible_interval", exposure=10, level="0.9"), "0", "inf"),
         (problem_of(0, FAR_APART, "credible_interval", demands=0, level="0.9"), "1e-6", "1e-3"),
         (problem_of(1, FAR_APART, demands=10**12), None, "1.00000000002001e-3"),

@@ -38,6 +38,7 @@ BYTES = 2**32
 LEFT_ALONE = re.compile(r"\.spend\(|\.charge\(|@dataclass|strict=False")
 
 LOW_PRECISION = [
+    test_inequality.test_a_useless_ball_decides_nothing,
     test_inequality.test_no_root_is_lost_where_a_sign_is_uncertain,
     partial(test_inequality.test_no_root_is_lost_at_any_precision, 8),
     partial(test_likelihood.test_the_ball_holds_the_integral_at_any_precision_and_is_narrow_at_a_high_one, 12),

@@ -68,9 +68,9 @@ class _Gap:
         return self.sense * (rational(self.bound) - self._g(cell))
 
     def is_nonnegative(self, cell: Cell) -> bool:
-        """Whether h ≥ 0 on the cell is shown exactly. With a mission it is shown for every chance u."""
-        h = self.polynomial(cell)
-        return h is not None and is_nonnegative(h, cell if self.objective.mission is None else _CHANCES, self.work)
+        """Whether h ≥ 0 on the cell, exactly. With a mission it is shown for every chance u, but at θ = 0."""
+        h, is_theta = self.polynomial(cell), self.objective.mission is None or cell.high == 0
+        return h is not None and is_nonnegative(h, cell if is_theta else _CHANCES, self.work)
 
     def weighted(self, cell: Cell) -> Polynomial | None:
         """h L / scale, if that is a polynomial in θ of low degree."""

@@ -14,6 +14,7 @@ import re
 import sys
 from contextlib import redirect_stderr, suppress
 from decimal import Decimal
+from enum import Enum
 from fractions import Fraction
 from functools import partial, wraps
 from unittest.mock import patch
@@ -57,7 +58,12 @@ def scaled(factor):
 
 
 def reversed_verdicts(call):
-    return altered(call(), lambda value: not value if isinstance(value, bool | np.bool_) else value)
+    def change(value):
+        if isinstance(value, Enum):
+            return next(other for other in type(value) if other is not value)
+        return not value if isinstance(value, bool | np.bool_) else value
+
+    return altered(call(), change)
 
 
 def reversed_arrays(call):

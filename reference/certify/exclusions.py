@@ -147,9 +147,12 @@ def _tangents(program: Program, basis: Basis, points: Sequence[Fraction]) -> Ite
     """
     moves = [(atom.cell, atom.at, way) for atom in program.atoms(points) for way in (1, -1)]
     if program.mode is not None:
-        places = {column.at for column in basis.support if column.cell} - {math.inf}
+        used = {(column.cell, column.at) for column in basis.support if column.cell and column.at < math.inf}
+        places = {at for _, at in used} - {program.mode}  # the atom at the mode is another column in each cell
         ends = [(cell, at, way) for cell in program.cells for at, way in ((cell.low, 1), (cell.high, -1))]
-        moves += [(cell, at, way) for cell, at, way in ends if at in places and cell.low < cell.high]
+        moves += [
+            (cell, at, way) for cell, at, way in ends if cell.low < cell.high and (at in places or (cell, at) in used)
+        ]
     for cell, at, way in moves:
         assert cell is not None
         if program.mode in (None, at):

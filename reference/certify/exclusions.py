@@ -147,11 +147,13 @@ def _tangents(program: Program, basis: Basis, points: Sequence[Fraction]) -> Ite
     """
     moves = [(atom.cell, atom.at, way) for atom in program.atoms(points) for way in (1, -1)]
     if program.mode is not None:
-        used = {(column.cell, column.at) for column in basis.support if column.cell and column.at < math.inf}
-        places = {at for _, at in used} - {program.mode}  # the atom at the mode is another column in each cell
+        used = {(column.cell.row, column.at) for column in basis.support if column.cell and column.at < math.inf}
+        places = {at for _, at in used} - {program.mode}  # the atom at the mode is another column in each row
         ends = [(cell, at, way) for cell in program.cells for at, way in ((cell.low, 1), (cell.high, -1))]
         moves += [
-            (cell, at, way) for cell, at, way in ends if cell.low < cell.high and (at in places or (cell, at) in used)
+            (cell, at, way)
+            for cell, at, way in ends
+            if cell.low < cell.high and (at in places or (cell.row, at) in used)
         ]
     for cell, at, way in moves:
         assert cell is not None

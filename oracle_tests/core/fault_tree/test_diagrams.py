@@ -24,14 +24,14 @@ def outcome(diagram, state):
     return node == nodes.true
 
 
-def random_structures(count):
-    for seed in range(examples(count)):
-        problem, _ = random_problem(random.Random(seed), parameters=1 + seed % 4, events=8)
-        yield problem, structure_of(read_tree(problem))
+@pytest.fixture(scope="module")
+def structures():
+    draws = (random_problem(random.Random(seed), parameters=1 + seed % 4, events=8) for seed in range(examples(300)))
+    return [(problem, structure_of(read_tree(problem))) for problem, _ in draws]
 
 
-def test_the_diagrams_have_the_trees_truth_table():
-    for problem, structure in random_structures(150):
+def test_the_diagrams_have_the_trees_truth_table(structures):
+    for problem, structure in structures:
         values = [
             [bool(e["probability"])] if e.get("probability") in (0, 1) else [False, True]
             for e in problem["events"].values()
@@ -44,8 +44,8 @@ def test_the_diagrams_have_the_trees_truth_table():
             assert top == happens(problem, named), problem
 
 
-def test_a_variable_stands_in_one_diagram_and_a_shared_parameter_in_one_stage():
-    for _, structure in random_structures(300):
+def test_a_variable_stands_in_one_diagram_and_a_shared_parameter_in_one_stage(structures):
+    for _, structure in structures:
         stages = [stage for diagram in structure.diagrams for stage in diagram.stages]
         homes = {level.variable: stage for stage in stages for level in stage.levels}
         assert len(homes) == sum(len(stage.levels) for stage in stages)
@@ -55,9 +55,9 @@ def test_a_variable_stands_in_one_diagram_and_a_shared_parameter_in_one_stage():
             assert len(numbers) < 2 or all(homes[number].parameter == name for number in homes.keys() & numbers)
 
 
-def test_a_sign_is_the_way_that_its_variable_works():
+def test_a_sign_is_the_way_that_its_variable_works(structures):
     seen = set()
-    for _, structure in random_structures(300):
+    for _, structure in structures:
         for diagram in structure.diagrams:
             variables = sorted({*diagram.nodes.variables[3:], *diagram.ranging})
             states = [

@@ -12,7 +12,7 @@ from priorbound.audit.commands import options
 from priorbound.audit.components import Settings
 from priorbound.audit.display import terminal
 from priorbound.audit.display.fault_tree import print_answers
-from priorbound.audit.fault_tree.findings import Claim, answer_top, judged
+from priorbound.audit.fault_tree.findings import Claim, answer_top, judged, warnings_on
 from priorbound.audit.fault_tree.inputs import Inputs
 from priorbound.audit.fault_tree.study import USUAL_MISSION_TIME, Study, prepare
 from priorbound.audit.fault_tree.upper_model import write_upper_model
@@ -128,14 +128,14 @@ def _say_what_is_amiss(answers: Sequence[Answer]) -> None:
         source = f"{answer['id']}: " if len(answers) > 1 else ""
         if answer["status"] != "ok":
             terminal.print_error(source + answer["message"])
-        for warning in answer.get("warnings", []):
+        for warning in warnings_on(answer):
             terminal.warn(source + warning)
 
 
 def _write(study: Study, answers: Sequence[Answer], form: str, output: TextIO) -> None:
     if form == "json":
         for top, answer in zip(study.tops, answers, strict=True):
-            warnings = [*dict.fromkeys(top.model.warnings), *answer.get("warnings", [])]
+            warnings = [*dict.fromkeys(top.model.warnings), *warnings_on(answer)]
             print(json_text(answer | {"warnings": warnings}), file=output)
     elif form == "csv":
         columns = [column for column in _COLUMNS if any(column in answer for answer in answers)]

@@ -45,6 +45,19 @@ def answer_top(top: TopEvent, solve: Solve, engine: str) -> Answer:
     return solve(top.problem)
 
 
+def warnings_on(answer: Mapping[str, Any]) -> list[str]:
+    """The answer's own warnings, and one if its estimate lies outside its bounds."""
+    warnings = list(answer.get("warnings", []))
+    if "estimate" in answer:
+        lower, estimate, upper = (Decimal(answer[key]) for key in ("lower", "estimate", "upper"))
+        if not lower * (1 - _FAST_ACCURACY) <= estimate <= upper * (1 + _FAST_ACCURACY):
+            warnings.append(
+                "the estimate lies outside the bounds, so some ordinary prior is not in its own class; "
+                "if the table's numbers are rounded, use --as-printed"
+            )
+    return warnings
+
+
 def judged(answer: Mapping[str, Any], claim: Claim, digits: int) -> dict[str, Any]:
     """The keys that a claim adds to an answer. It passes on the guaranteed bound, and fails on the reached one."""
     unknown = {"claimed": f"{claim.value:g}", "factor": None, "least_factor": None, "rounding_decides": None}

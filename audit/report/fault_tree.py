@@ -6,7 +6,7 @@ from typing import Any
 
 from priorbound.audit.display.fault_tree import verdict_in_words
 from priorbound.audit.display.numbers import drawable, outward
-from priorbound.audit.fault_tree.findings import Claim, judged
+from priorbound.audit.fault_tree.findings import Claim, judged, warnings_on
 from priorbound.audit.fault_tree.study import Study, TopEvent
 from priorbound.audit.report import pages
 from priorbound.audit.report.provenance import heading, source_hash
@@ -33,7 +33,7 @@ def report_data(study: Study, answers: Sequence[Mapping[str, Any]], claim: Claim
 
 def _entry(top: TopEvent, answer: Mapping[str, Any], claim: Claim | None, digits: int) -> dict[str, Any]:
     entry = {key: value for key, value in answer.items() if key not in ("problem", "certificate")}
-    entry["description"] = top.model.labels.get(top.top, "")
+    entry |= {"description": top.model.labels.get(top.top, ""), "warnings": warnings_on(answer)}
     if isinstance(top.problem, dict):
         entry["size"] = {key: len(top.problem[key]) for key in ("gates", "events", "parameters")}
         entry["parameters"] = top.problem["parameters"]

@@ -44,7 +44,7 @@ def test_each_part_imports_only_what_it_may(part):
     paths = [
         path
         for path in ROOT.joinpath(*part.split(".")).rglob("*.py")
-        if part != "reference" or path.parent.name not in ("proof", "intervals")
+        if part != "reference" or path.relative_to(ROOT).parts[1] not in ("proof", "intervals")
     ]
     assert paths
     for path in paths:

@@ -49,6 +49,15 @@ def test_a_table_gives_the_range_and_what_matters(study):
     assert "pump       100.0%" in finished.out
 
 
+def test_an_estimate_outside_the_bounds_is_reported(study, tmp_path):
+    table = saved(
+        tmp_path, "name,failures,demands,alpha,beta,mean,variance\npump,0,0,1,98.7,0.01,1e-4\n", "rounded.csv"
+    )
+    _, (answer,) = answers_of(study[0], "--table", table, "--keep", "mean", "--independent", *REFERENCE)
+    assert float(answer["estimate"]) > float(answer["upper"])
+    assert "outside the bounds" in answer["warnings"][-1]
+
+
 def test_each_root_gets_an_answer_and_a_fault_costs_only_its_own(tmp_path):
     text = model("a", gate("=other", "b"), gate("third", "c"), events={"a": 0.1, "b": 0.2, "c": xml("histogram")})
     finished = run("fault-tree", saved(tmp_path, text, "model.xml"), "--format", "csv")

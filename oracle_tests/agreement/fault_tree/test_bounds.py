@@ -79,7 +79,7 @@ def test_sampled_priors_stay_inside_and_the_priors_shown_reach_what_is_said():
 def test_with_a_parameter_to_each_event_the_bounds_are_the_best_corners(engine, steps, monkeypatch):
     monkeypatch.setattr(limits, "CORNER_STEPS", Limit(steps, "steps"))
     sharp = []
-    for seed in range(examples(40 if engine == "fast" else 8)):
+    for seed in range(max(8, examples(40 if engine == "fast" else 8))):  # the first few are sharp in any case
         problem, _ = random_problem(rng := random.Random(seed), ("xor", "not", "and", "or"), parameters=5, events=5)
         supports = {name: sorted(round(rng.random(), 2) for _ in range(2)) for name in problem["events"]}
         problem["events"] = {name: {"parameter": name} for name in supports}

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from typing import IO, Any, Self
 
 from priorbound import limits
+from priorbound.audit.running.signals import leave
 from priorbound.errors import InvalidInputError
 from priorbound.reading.exact import quoted
 
@@ -26,7 +27,7 @@ def _interrupt_on_termination() -> dict[int, Any]:
     if threading.current_thread() is not threading.main_thread():
         return {}
     numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    fatal = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    fatal = [number for number in numbers if signal.getsignal(number) in (signal.SIG_DFL, leave)]
     return {number: signal.signal(number, signal.default_int_handler) for number in fatal}
 
 

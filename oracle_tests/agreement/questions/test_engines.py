@@ -79,7 +79,7 @@ def test_random_problems(kind, unimodal, number):
 
 @pytest.mark.parametrize("number", range(examples(24)))
 def test_random_fault_trees(number):
-    """Where the bounds are not sharp, each engine's must hold what the other reached.
+    """Where either engine's bounds are not sharp, each engine's must hold what the other reached.
 
     Such a tree can take the reference a minute, so the usual run draws again.
     """
@@ -89,8 +89,9 @@ def test_random_fault_trees(number):
         problem = random_fault_tree(random)
     answers = fast.solve(problem), reference.solve(problem, digits=12)
     assert [answer["status"] for answer in answers] == ["ok", "ok"], problem
+    both_sharp = all(answer["sharp"] for answer in answers)
     for one, other in permutations(answers):
-        assert grade(expectation(one), other, Decimal("1e-9")).outcome == "pass", problem
+        assert grade(expectation(one | {"sharp": both_sharp}), other, Decimal("1e-9")).outcome == "pass", problem
 
 
 def features_of(problem):

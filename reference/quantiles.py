@@ -1,4 +1,4 @@
-"""Both bounds for a class given by quantiles alone, in closed form for each cell: docs/quantiles.md.
+"""Both bounds for a class given by quantiles alone, in closed form for each cell: docs/methods/quantiles.md.
 
 This checks the general solver, and takes nothing from it but the form of the result. A prior's posterior mean is above
 t exactly when E[g] > 0, where g(x) = (x − t) L(x). The quantiles fix the mass of each cell between them and nothing

@@ -1,4 +1,4 @@
-"""The closed form for an exact mean and variance. docs/mean-variance.md proves that its bounds are global.
+"""The closed form for an exact mean and variance. docs/methods/mean-variance.md proves that its bounds are global.
 
 A two-atom prior is the best of the whole class if the parabola that touches g(x) = (x − t) L(x) at its atoms opens the
 right way. On the default support that is so at the one root of :func:`pull`.

@@ -1,6 +1,7 @@
-"""The best atom of each cell between quantiles, for a trial value t of the bound. docs/quantiles.md has the derivation.
+"""The best atom of each cell between quantiles, for a trial value t of the bound.
 
 g(x) = (x − t) L(x) falls to one least value below t, rises to one greatest value above t, and falls again.
+docs/methods/quantiles.md has the derivation.
 """
 
 import math

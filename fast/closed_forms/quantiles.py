@@ -1,4 +1,4 @@
-"""The closed form for a class given by quantiles alone. docs/quantiles.md has the derivation.
+"""The closed form for a class given by quantiles alone. docs/methods/quantiles.md has the derivation.
 
 For a trial value t, :mod:`.quantile_cells` gives the prior that makes E[(x − t) L(x)] extreme. The bound is the t at
 which that is 0.

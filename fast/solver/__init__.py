@@ -1,1 +1,1 @@
-"""The one solver behind every bound over a prior class. docs/fast-solver.md gives the method."""
+"""The one solver behind every bound over a prior class. docs/methods/fast-solver.md gives the method."""

@@ -1,7 +1,7 @@
 """Bounds on a system's posterior mean reliability, where leaves give prior classes and only leaves have tests.
 
-docs/systems.md shows why the ends of the leaves' ranges give the ends of the system's. The two ends are worked as two
-data sets, of parts whose reliability is known.
+docs/methods/systems.md shows why the ends of the leaves' ranges give the ends of the system's. The two ends are worked
+as two data sets, of parts whose reliability is known.
 """
 
 from fractions import Fraction

@@ -60,7 +60,7 @@ def test_an_unknown_kind_is_refused():
 
 
 def test_the_manuals_example_runs():
-    manual = (ROOT / "docs" / "conformance.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "guide" / "conformance.md").read_text(encoding="utf-8")
     example = {"__name__": __name__}
     exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], example)
     example["test_fresh"]()

@@ -266,7 +266,7 @@ def test_no_damage_crashes_the_checker_or_passes_a_false_bound():
 
 def test_the_certificate_in_the_manual():
     """Markov's inequality: 1 − 10 θ ≤ 0 above 0.1, so P(θ > 0.1) ≤ 10 E[θ]."""
-    page = (ROOT / "docs" / "certificates.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "methods" / "certificates.md").read_text(encoding="utf-8")
     answer = changed(json.loads(page.split("```json")[1].split("```")[0]), {"certificate.digits": 1000})
     assert check_answer(answer).proved
     blind, closing_in = answer["certificate"]["upper"]["witness"]["atoms"]

@@ -1,7 +1,7 @@
 """The two-quantile paper: the least Bayes estimate (1) of a failure rate over the priors with two given quantiles.
 
 Section 1, the bisection, is here. The twenty solutions of section 2 are in :mod:`.case_1` and
-:mod:`.case_2`. docs/quantiles.md is a guide to both.
+:mod:`.case_2`. docs/methods/quantiles.md is a guide to both.
 """
 
 import math

@@ -1,1 +1,1 @@
-"""The class that data books print: a mean and percentiles. docs/data-book.md has the method."""
+"""The class that data books print: a mean and percentiles. docs/methods/data-book.md has the method."""

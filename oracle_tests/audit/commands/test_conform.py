@@ -230,7 +230,7 @@ def test_solve_is_such_a_program(conform):
 
 @pytest.mark.skipif(shutil.which("node") is None, reason="needs Node.js")
 def test_the_tutorials_adapter_conforms_as_the_manual_says(tmp_path, capsys):
-    manual = (ROOT / "docs" / "conformance.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "guide" / "conformance.md").read_text(encoding="utf-8")
     (tmp_path / "risk.js").write_text(re.search(r"```javascript\n(.*?)```", manual, re.DOTALL)[1])
     assert main(["conform", "--kind", "bayes_risk", "--", "node", str(tmp_path / "risk.js")]) == 0
     assert capsys.readouterr().out in manual

@@ -34,7 +34,8 @@ def print_answers(answers: Sequence[Mapping[str, Any]], reading: Sequence[str], 
 def verdict_in_words(answer: Mapping[str, Any]) -> str:
     """The verdict on a claim, in a sentence."""
     shortfall = factor_in_words(answer)
-    parts = [f"The claim of {answer['claimed']} is {answer['verdict']}", shortfall and f"it may be {shortfall}"]
+    claimed = scientific(answer["claimed"], None)
+    parts = [f"The claim of {claimed} is {answer['verdict']}", shortfall and f"it may be {shortfall}"]
     return "; ".join(filter(None, [*parts, answer["note"]])) + "."
 
 

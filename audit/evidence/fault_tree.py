@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from priorbound.audit.claims.proofs import Proofs
+from priorbound.audit.display.numbers import scientific
 from priorbound.audit.evidence.folder import Finding, Folder, Outcome
 from priorbound.audit.fault_tree.findings import Claim, answer_top
 from priorbound.audit.fault_tree.inputs import Inputs
@@ -58,4 +59,5 @@ def _finding(top: Mapping[str, Any], proved: str) -> Finding:
     if "verdict" not in top:
         return Finding(Outcome.PROVED, top["id"], proved)
     outcome = Outcome.UNDECIDED if top["verdict"] == "undecided" else Outcome.PROVED
-    return Finding(outcome, top["id"], f"the claim of {top['claimed']} is {top['verdict']}; {proved}")
+    claimed = scientific(top["claimed"], None)
+    return Finding(outcome, top["id"], f"the claim of {claimed} is {top['verdict']}; {proved}")

@@ -150,7 +150,7 @@ def test_the_folder_is_proved_from_its_own_copies_with_no_solver(written, eviden
     ).stdout.splitlines()
     status, *modules = last.split()
     assert status == "0", lines
-    assert any(line.startswith("proved      top: the claim of 0.0003 is in range") for line in lines)
+    assert any(line.startswith("proved      top: the claim of 3e-04 is in range") for line in lines)
     assert [name for name in modules if ".solver" in name or name.startswith("priorbound.fast")] == []
 
 

@@ -1,6 +1,7 @@
 site_name: priorbound
 site_dir: build/site
-exclude_docs: /site/
+exclude_docs: "*.py*"
+extra_css: [site/manual.css]
 use_directory_urls: false
 strict: true
 
@@ -38,6 +39,7 @@ plugins:
             show_if_no_docstring: true
             show_labels: false
             show_root_heading: true
+            show_root_members_full_path: true
             show_signature_annotations: true
             show_source: false
             signature_crossrefs: true

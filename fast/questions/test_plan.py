@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Unpack
 
@@ -15,7 +15,7 @@ from priorbound.fast.arrays.results import Result, text
 from priorbound.fast.arrays.rows import FAILED, OK, Observed, Rows
 from priorbound.fast.distributions.special import beta_probability, gamma_quantile
 from priorbound.fast.questions.one_or_many import Solved, solve_one, solve_rows
-from priorbound.fast.solver.batch import FINEST, Optima, optimise
+from priorbound.fast.solver.batch import FINEST, PRECISE, Optima, optimise
 from priorbound.fast.solver.crossing import Search, find_crossing, run_together
 from priorbound.fast.solver.double_double import from_exact, to_exact
 from priorbound.fast.solver.state import IMPOSSIBLE, SOLVED
@@ -26,6 +26,7 @@ _TIE = 1e-24  # a tail this near its limit is on it, and passes
 _ENDLESS = 1e12  # a test in which this many failures are due at the threshold has done all that testing can
 _LARGEST_WHOLE = 2.0**53
 _ACCURACY = 5e-10
+_JUST_ABOVE = Fraction(1, 10**12)  # as a share of the threshold
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -96,6 +97,22 @@ def _is_nearly_on_a_corner(problem: TestPlanProblem) -> bool:
     return any(0 < problem.threshold - corner < 1000 / _ENDLESS * problem.threshold for corner in corners)
 
 
+def _has_prior_above_threshold(problem: TestPlanProblem) -> bool:
+    """Whether some prior is found that allows a failure-free test and has no mass at or below the threshold.
+
+    Its tail is 1 after any test, so the plan is endless. Finding it takes no long test, which would use up the digits.
+    """
+    prior, low = problem.prior, problem.threshold
+    if prior.mode is None or prior.mode <= low:  # or else no atom can lie on the threshold
+        low += _JUST_ABOVE * (low or 1 / Fraction(_first_guess(problem)))
+    if low > prior.high:
+        return False
+    tasks = problem_tasks([replace(problem, prior=replace(prior, low=max(low, prior.low)))])
+    size = size_of(problem.data) + isinstance(problem.data, Binomial)  # one more success rules out θ = 1
+    tasks = tasks.for_tail([from_exact(problem.threshold)]).changed(exposure=np.array([from_exact(size)]))
+    return bool(optimise(tasks, PRECISE, [UPPER]).codes[0] == OK)
+
+
 def _needed(problem: TestPlanProblem) -> Search[float]:
     """More failure-free testing lowers every prior's tail, so this is a search for one crossing. NaN if in doubt."""
     tails, guess = _Tails(problem), _first_guess(problem)
@@ -161,4 +178,7 @@ def _solve(problems: Sequence[TestPlanProblem]) -> Solved:
     found, codes = run_together(list(map(_needed, problems)), greatest_tails)
     needed = np.array([found.get(row, math.nan) for row in range(len(problems))])
     codes[(codes == OK) & np.isnan(needed)] = FAILED
+    for row in np.flatnonzero(codes == FAILED).tolist():
+        if _has_prior_above_threshold(problems[row]):
+            codes[row], needed[row] = OK, math.inf
     return Solved(codes, {"needed": needed, "classical": np.array(list(map(_classical, problems)))})

@@ -9,6 +9,8 @@ import pytest
 from oracle_tests.support.effort import examples
 from oracle_tests.support.solver_problems import unimodal_problem
 from priorbound import Range, fast
+from priorbound.fast.questions.test_plan import _has_prior_above_threshold
+from priorbound.problems import read_problem
 
 
 def close(value):
@@ -17,7 +19,7 @@ def close(value):
 
 def test_the_plan_suffices_and_a_shorter_one_does_not():
     kinds = set()
-    for seed in range(examples(30)):
+    for seed in range(max(30, examples(30))):
         problem = unimodal_problem(Random(seed), ["test_plan"])
         answer, limit = fast.solve(problem), 1 - float(Fraction(problem["level"]))
         needed, (size,) = float(answer["needed"]), problem["data"].keys() - {"failures"}
@@ -71,3 +73,31 @@ def test_a_tail_that_is_exactly_on_its_limit_passes():
 )
 def test_no_testing_may_be_enough(problem):
     assert fast.test_plan(threshold=0.1, level=0.95, **problem).needed == math.inf
+
+
+def test_a_plan_is_endless_though_the_longest_tests_are_beyond_the_solver():
+    prior = {"mean": "3.37792", "variance": "1567418363/1875000000", "support": ["0.473", "9.54"], "mode": "3.87"}
+    data = {"failures": 10**6, "exposure": 193000}
+    answer = fast.solve({"kind": "test_plan", "data": data, "prior": prior, "threshold": "1.72", "level": "0.5"})
+    assert (answer["status"], answer.get("needed")) == ("ok", "inf")
+
+
+@pytest.mark.parametrize(
+    ("prior", "found"),
+    [
+        ({"mean": "0.2"}, True),
+        ({"mean": "0.1"}, False),
+        ({"mean": "0.2", "mode": "0.3"}, True),  # only the uniform prior from the threshold to the mode
+        ({"mean": "0.19", "mode": "0.3"}, False),
+        ({"mean": "0.3", "mode": "0.05"}, False),
+        ({"mean": "0.2", "variance": "0.1"}, False),
+        ({"quantiles": {"0.01": "0.05"}}, False),
+        ({"quantiles": {"0.01": "0.1"}}, False),
+        ({"probabilities": [{"below": "0.05", "probability": [0, "0.5"]}]}, True),
+        ({"support": [0, "0.1"]}, False),
+        ({"mean": 1}, False),  # no demand can succeed
+    ],
+)
+def test_a_prior_above_the_threshold_is_found_only_where_there_is_one(prior, found):
+    claim = {"kind": "test_plan", "data": {"failures": 2, "demands": 2}, "threshold": "0.1", "level": "0.9"}
+    assert _has_prior_above_threshold(read_problem(claim | {"prior": prior})) is found

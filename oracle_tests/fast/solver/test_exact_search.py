@@ -38,7 +38,7 @@ def test_no_round_problem_fails():
 
 
 def test_it_agrees_with_the_kernels_where_they_are_sure():
-    tasks = problem_tasks([read_problem(round_problem(Random(seed))) for seed in range(examples(20))])
+    tasks = problem_tasks([read_problem(round_problem(Random(seed))) for seed in range(max(20, examples(20)))])
     sure = batch.optimise(tasks, batch.PRECISE)
     rows = np.flatnonzero((sure.outcomes == SOLVED) & (tasks.records["moments"] > 0) & np.isfinite(sure.values[:, 1]))
     assert len(rows) > len(tasks) / 2

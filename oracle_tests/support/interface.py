@@ -13,7 +13,7 @@ import typing
 from priorbound import limits
 from priorbound.audit.cli import COMMANDS
 
-_IN_BOTH_ENGINES = ("", ".belief", ".system", ".grid", ".distributions", ".enumeration")
+_IN_BOTH_ENGINES = ("", ".belief", ".system", ".fault_tree", ".grid", ".distributions", ".enumeration")
 MODULES = (
     "priorbound",
     "priorbound.audit",
@@ -71,6 +71,7 @@ def public_names():
         "priorbound.limits": [name for name, limit in vars(limits).items() if isinstance(limit, limits.Limit)],
         "priorbound.reference.quantiles": ["quantile_bounds"],
         "priorbound.reference.two_quantile": ["two_quantile_lower_bound", "two_quantile_sets"],
+        "priorbound.fast.two_quantile": ["two_quantile_lower_bound", "two_quantile_sets"],
     }
 
 

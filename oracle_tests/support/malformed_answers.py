@@ -7,6 +7,7 @@ from priorbound.tables.forgeries import load_genuine_answers
 
 UPPER, ROOT = "certificate.upper", "certificate.lower.witness.epsilon"
 PAST = "past the limit"
+NO_CLOSED_FORM = "a certificate covers a single distribution only if"
 
 MALFORMED = [
     ("table-3", {"certificate": None}, "no certificate"),
@@ -44,6 +45,9 @@ MALFORMED = [
         },
         "the data are impossible",
     ),
+    ("tree-capped-uniform", {"problem.parameters.p.data": {"failures": 1, "demands": 5}}, NO_CLOSED_FORM),
+    ("tree-capped-uniform", {"problem.events.a.time": 2}, NO_CLOSED_FORM),
+    ("tree-capped-beta", {"problem.events.a.time": 2, "problem.events.b.time": 2}, NO_CLOSED_FORM),
 ]
 
 

@@ -24,7 +24,7 @@ from cosmic_ray.operators.number_replacer import NumberReplacer
 from cosmic_ray.operators.operator import Operator
 from cosmic_ray.operators.provider import OperatorProvider
 
-from oracle_tests.proof import test_inequality, test_likelihood
+from oracle_tests.proof import test_inequality, test_likelihood, test_tree_moments
 from oracle_tests.support.altered_checker import FOLDER, PACKAGE, altered_checker, source_of
 from oracle_tests.support.malformed_answers import malformed_answers
 from oracle_tests.support.paths import DATA
@@ -42,6 +42,7 @@ LOW_PRECISION = [
     test_inequality.test_no_root_is_lost_where_a_sign_is_uncertain,
     partial(test_inequality.test_no_root_is_lost_at_any_precision, 8),
     partial(test_likelihood.test_the_ball_holds_the_integral_at_any_precision_and_is_narrow_at_a_high_one, 12),
+    test_tree_moments.test_a_lognormal_survival_that_lies_in_a_tail_is_enclosed,
 ]
 
 SWAPS = {

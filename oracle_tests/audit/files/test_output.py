@@ -1,5 +1,6 @@
 """An output is refused before the work, or written whole."""
 
+import json
 import os
 import signal
 import time
@@ -35,10 +36,18 @@ def test_an_output_that_cannot_be_what_its_name_says_is_refused(tmp_path, name, 
         output_format(str(tmp_path / name), None, FORMATS)
 
 
-@pytest.mark.parametrize("command", ["audit", "belief", "solve"])
+@pytest.mark.parametrize("command", ["audit", "belief"])
 def test_commands_refuse_it_before_they_read_their_input(tmp_path, command):
     status, _, err = run(command, saved(tmp_path, ""), "-o", tmp_path / "out.xls")
     assert (status, "does not write xls" in err) == (2, True)
+
+
+def test_solve_writes_json_under_any_name_but_refuses_a_place_that_it_cannot_write(tmp_path):
+    problems = saved(tmp_path, PROBLEM)
+    assert run("solve", problems, "-o", tmp_path / "out.xls")[0] == 0
+    assert json.loads((tmp_path / "out.xls").read_text())["status"] == "ok"
+    status, _, err = run("solve", tmp_path / "absent.json", "-o", tmp_path / "no" / "out.jsonl")
+    assert (status, "cannot be written" in err) == (2, True)
 
 
 def test_a_sheet_holds_its_header_and_no_more_than_its_limit():

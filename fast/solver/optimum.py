@@ -78,10 +78,10 @@ def _is_extreme(s: State, ceiling: Wide) -> bool:
 
 @inner_kernel
 def _search(s: State) -> int:
-    """Dinkelbach's iteration. Where the likelihood is so steep that it creeps, gallop ahead and bisect back."""
+    """Dinkelbach's iteration. Where a steep likelihood makes it slow, take ever longer steps, then bisect."""
     ceiling = _ceiling(s)
     mark, progress = ZERO, np.inf  # the best value at the last look, and the gain before it
-    stride, aim, refuted = 0.0, ZERO, complex(np.inf)  # a gallop is on while the stride is above 0
+    stride, aim, refuted = 0.0, ZERO, complex(np.inf)  # long steps are taken while the stride is above 0
     s.pricings, s.margin, since_look = 0, s.tolerance, 0
     for _ in range(MOST_PIVOTS):
         keep_if_better(s)

@@ -269,6 +269,6 @@ def test_the_certificate_in_the_manual():
     page = (ROOT / "docs" / "methods" / "certificates.md").read_text(encoding="utf-8")
     answer = changed(json.loads(page.split("```json")[1].split("```")[0]), {"certificate.digits": 1000})
     assert check_answer(answer).proved
-    blind, closing_in = answer["certificate"]["upper"]["witness"]["atoms"]
-    closing_in["at"]["1"], blind["weight"]["1"] = "-1", "-10"  # from below, it never exceeds the threshold
+    at_a_zero, closing_in = answer["certificate"]["upper"]["witness"]["atoms"]
+    closing_in["at"]["1"], at_a_zero["weight"]["1"] = "-1", "-10"  # from below, it never exceeds the threshold
     assert_refused(answer, "upper: the witness does not come within")

@@ -71,7 +71,7 @@ def test_bounds_are_rounded_outward(digits):
 
 
 FAR_APART = {"quantiles": {"0.05": "1e-6", "0.95": "1e-3"}}
-BESIDE_BLIND = {"mean": "0.5", "quantiles": {"0.5": "0.3"}}  # half at 0 and half at 1 is in the class
+BESIDE_NULL_PRIOR = {"mean": "0.5", "quantiles": {"0.5": "0.3"}}  # half at 0 and half at 1 is in the class
 CANTELLI = {"mean": "0.5", "variance": "0.0625", "quantiles": {"0.5": "0.25"}}  # only half at 0.25, half at 0.75
 
 
@@ -91,9 +91,9 @@ CANTELLI = {"mean": "0.5", "variance": "0.0625", "quantiles": {"0.5": "0.25"}}  
         (problem_of(0, FAR_APART, "exceedance", demands=0, threshold="1e-3"), "0", "0.05"),
         (problem_of(0, {"mean": 1, "variance": 0}, "exceedance", exposure=1, threshold=1), "0", "0"),
         (problem_of(1, CANTELLI, demands=1), "0.625", "0.625"),
-        (problem_of(1, BESIDE_BLIND, demands=2), "0.0692307692307692", "0.711764705882353"),
-        (problem_of(5, BESIDE_BLIND, demands=50), "0", "1"),
-        (problem_of(2, BESIDE_BLIND, demands=4), "0", "1"),
+        (problem_of(1, BESIDE_NULL_PRIOR, demands=2), "0.0692307692307692", "0.711764705882353"),
+        (problem_of(5, BESIDE_NULL_PRIOR, demands=50), "0", "1"),
+        (problem_of(2, BESIDE_NULL_PRIOR, demands=4), "0", "1"),
         (problem_of(1, {"moments": [1, 2, 6, 24, 120, 684]}, "exceedance", exposure=9, threshold=7), "0", "0"),
         (problem_of(None, {"mean": 4}, "bayes_risk", exposure=2, assumed_prior={"gamma": [2, 1]}), "4/3", "inf"),
     ],

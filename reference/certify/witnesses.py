@@ -85,7 +85,7 @@ def _drifting(search: Search, best: Candidate) -> Offer:
     terms = {column: search.objective.terms(column) for column in best.weights if column.cell}
     costs = {column: search.sense * (gain - trial * marginal) for column, (gain, marginal) in terms.items()}
     scale = max(map(abs, costs.values())) or 1
-    offer: Offer = {_as_moving(program, each): 0 for each in [*(search.blind or {}), *program.slacks]}
+    offer: Offer = {_as_moving(program, each): 0 for each in [*(search.null_prior or {}), *program.slacks]}
     for at, inward in (0, 1), (1, -1):
         if any(
             not column.cell and column not in program.slacks and column.entries[0] == inward for column in best.weights

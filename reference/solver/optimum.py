@@ -28,7 +28,7 @@ class Optimum:
 
     ``best`` comes within the tolerance of ``value`` or, if ``runs_off``, is far along the way to 0 or infinity.
     ``shown`` is the same prior in its neatest form. ``proof`` has multipliers for the trial ``outer``, unless no cost
-    was negative. With ``drifts``, ``best`` is only a direction from the blind prior that is shown.
+    was negative. With ``drifts``, ``best`` is only a direction from the null prior that is shown.
     """
 
     value: Real
@@ -44,10 +44,10 @@ def find_optimum(search: Search) -> Optimum:
     """Find the bound."""
     optimum = _iterate(search)
     plain = {column for column in optimum.best.weights if not column.cell}
-    if not plain <= set(search.program.slacks):  # a drift: the priors close in on the blind one
-        return replace(optimum, shown=search.blind or {}, drifts=True)
-    if any(atom.at == 0 and atom.x for atom in optimum.best.weights) and search.blind and not optimum.runs_off:
-        raise PrecisionError("an atom is too near 0")  # beside a blind prior, even its moments would matter
+    if not plain <= set(search.program.slacks):  # a drift: the priors close in on the null one
+        return replace(optimum, shown=search.null_prior or {}, drifts=True)
+    if any(atom.at == 0 and atom.x for atom in optimum.best.weights) and search.null_prior and not optimum.runs_off:
+        raise PrecisionError("an atom is too near 0")  # beside a null prior, even its moments would matter
     return optimum
 
 

@@ -29,7 +29,7 @@ from priorbound.reference.solver.simplex import (
     descend,
     improving_columns,
 )
-from priorbound.reference.solver.zero_marginal import blind_prior, drifts
+from priorbound.reference.solver.zero_marginal import drifts, null_prior
 
 LOWER, UPPER = 1, -1
 """The sense of a search: the sign of the cost."""
@@ -70,7 +70,7 @@ class Search:
             if vertex.value < -self.program.total_size * costs.resolution:
                 raise PrecisionError("a capped cost decided the sign")
             if vertex.value < 8 * self.program.total_size * costs.resolution:  # too near 0 to show its sign
-                if self.blind is None:
+                if self.null_prior is None:
                     raise PrecisionError("the least expected cost is too near 0")
                 if missing := [column for column in self._drifts if column not in self.pool.permanent]:
                     self.pool.permanent += missing
@@ -81,17 +81,17 @@ class Search:
         return self._candidate(vertex.basis), pricing
 
     @cached_property
-    def blind(self) -> dict[Column, Fraction] | None:
+    def null_prior(self) -> dict[Column, Fraction] | None:
         """A prior of the class, or a limit of them, under which the data are impossible."""
-        return blind_prior(self.program, self.objective)
+        return null_prior(self.program, self.objective)
 
     @property
     def marginal_can_vanish(self) -> bool:
-        return self.blind is not None
+        return self.null_prior is not None
 
     @cached_property
     def _drifts(self) -> Sequence[Column]:
-        return drifts(self.program, self.objective, self.blind) if self.blind else []
+        return drifts(self.program, self.objective, self.null_prior) if self.null_prior else []
 
     def ratio(self, weights: Mapping[Column, Real]) -> Real | None:
         """The objective's value, or None if the data are impossible."""

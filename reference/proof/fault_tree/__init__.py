@@ -1,1 +1,4 @@
-"""The checker's part for fault trees. Read docs/fault-tree-method.md, then: knowledge, enclosure, moments, verdict."""
+"""The checker's part for fault trees.
+
+Read docs/methods/fault-trees.md, then: knowledge, enclosure, moments, verdict.
+"""

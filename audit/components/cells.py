@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
 from priorbound.audit.components.headers import EITHER_SIZE, PROBABILITY_BELOW, is_moment_or_percentile
-from priorbound.audit.components.units import read_unit
+from priorbound.audit.components.units import Unit, read_unit
 from priorbound.audit.files import header_key
 from priorbound.audit.files.numerals import MISSING
 from priorbound.errors import InvalidInputError
@@ -72,6 +72,11 @@ def read_cells(role: str, cells: Sequence[str], number: ReadNumber) -> Cells:
         else:
             read.units.update({place: unit} if unit else {})
     return read
+
+
+def without_sign(cell: str, unit: Unit | None) -> str:
+    """A cell without its ``%``, if that only repeats its unit."""
+    return type(cell)(re.sub(" ?%", "", cell)) if unit and unit.is_per_cent else cell
 
 
 def _all_plain(role: str, cells: Sequence[str], number: ReadNumber) -> bool:

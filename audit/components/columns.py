@@ -6,18 +6,20 @@ from functools import partial
 from typing import NamedTuple
 
 from priorbound import limits
-from priorbound.audit.components.cells import Cells, read_cells
+from priorbound.audit.components.cells import Cells, read_cells, without_sign
 from priorbound.audit.components.headers import (
     COUNTS,
     Meaning,
     has_dimension,
     moment_order,
     quantile_level,
+    takes_unit,
 )
 from priorbound.audit.components.meanings import advice_on, chosen_meaning, meanings_of, unit_in
 from priorbound.audit.components.settings import Settings
-from priorbound.audit.components.stated_units import units_of_row, units_of_titles
-from priorbound.audit.components.units import read_unit
+from priorbound.audit.components.title_units import units_of_titles
+from priorbound.audit.components.unit_rows import units_astray, units_of_row
+from priorbound.audit.components.units import DEMAND, Unit, read_unit
 from priorbound.audit.display.terminal import warn
 from priorbound.audit.files import Row, Table, header_key
 from priorbound.audit.files.numerals import MISSING
@@ -59,7 +61,7 @@ class Columns:
             if is_wanted(meaning.role) and (column := table.find(header)) is not None
         }
         taken = {meaning.role for meaning in chosen.values()}
-        found = meanings_of(headers, self.filled, is_tree=self._is_tree).items()
+        found = meanings_of(table, self.filled, is_tree=self._is_tree).items()
         meanings = {
             at: meaning for at, meaning in found if is_wanted(meaning.role) and meaning.role not in taken
         } | chosen
@@ -71,11 +73,14 @@ class Columns:
         for role, column in (asked or {}).items():
             shared = next((self.units.get(other) for other in self.roles if self.roles[other] == column), None)
             self.roles[role] = column
-            if unit := shared or self.units.get(role) or unit_in(headers[column], role):
+            stated = shared or self.units.get(role)
+            if takes_unit(role) and (unit := stated or unit_in(headers[column], role, table.name)):
                 self.units[role] = unit
         limits.MOMENTS.check(max((moment_order(role) or 0 for role in self.roles), default=0), table.name)
         limits.QUANTILES.check(sum(quantile_level(role) is not None for role in self.roles), table.name)
-        self.title_units = self._take_titles("unit" in settings.default_values)
+        self._unit_cells = self.filled[self.roles["unit"]] if "unit" in self.roles else []
+        self._set_unit, _ = settings.default_values.get("unit", ("", ""))
+        self.title_units = self._take_titles()
         """Those that the titles give the prior."""
         for column in sorted({*range(len(headers))} - {*self.roles.values(), *meanings}):
             if advice := advice_on(headers[column], self.filled[column], self.roles):
@@ -94,12 +99,33 @@ class Columns:
                 yield RowBlock(numbers[1:], [column[1:] for column in columns], {at - 1: faults[at] for at in faults})
         yield from blocks
 
-    def read(self, role: str, cells: Sequence[str]) -> Cells:
-        """Read cells of a role's column. Each fault names the column."""
-        column = self.roles[role]
+    def read(self, role: str, columns: Sequence[Sequence[str]]) -> Cells:
+        """Read a role's cells, from some rows by column. Each fault names the column."""
+        cells = columns[column := self.roles[role]]
+        if takes_unit(role) and "%" in "".join(cells):
+            units = columns[self.roles["unit"]] if "unit" in self.roles else [""] * len(cells)
+            cells = [without_sign(cell, self._unit_of(role, unit)) for cell, unit in zip(cells, units, strict=True)]
         read = read_cells(role, cells, partial(self.table.read_number, column=column))
         header = quoted(self.table.headers[column])
         return read._replace(faults={place: f"column {header}: {fault}" for place, fault in read.faults.items()})
+
+    def _unit_of(self, role: str, cell: str) -> Unit | None:
+        """Of a role's numbers, in a row that has this ``cell`` in the column of units."""
+        shared = [*(text for other, text in self.units.items() if has_dimension(other)), cell, self._set_unit]
+        texts = [self.units.get(role, ""), *((*shared, *self.title_units) if has_dimension(role) else ())]
+        return next(filter(None, map(read_unit, texts)), None)
+
+    def other_unit(self, row: Row) -> str | None:
+        """Why a row leaves others in doubt: it has no numbers, and states a unit that is not the table's."""
+        stated = {*self.units.values(), *self.title_units, self._set_unit, *self._unit_cells}
+        known = {(unit, unit.is_rate) for unit in map(read_unit, stated) if unit}
+        for text in units_astray(row, self.roles):
+            if not (unit := read_unit(text)) or ((unit, unit.is_rate) not in known and unit != DEMAND):
+                return (
+                    f"row {row.number} says {quoted(text)}, and it is not clear of which rows; state the unit in the "
+                    "header, in a column 'unit', or with --set unit="
+                )
+        return None
 
     @property
     def uses(self) -> list[ColumnUse]:
@@ -150,11 +176,10 @@ class Columns:
                 raise InvalidInputError(f"{self.table.name}, {place}: says {quoted(text)}, but its header {stated!r}")
         return units is not None
 
-    def _take_titles(self, is_unit_set: bool) -> tuple[str, ...]:
-        is_settled = is_unit_set or "unit" in self.roles or any(map(has_dimension, self.units))
-        titles = units_of_titles(
-            self.table, self.roles, is_settled=is_settled or not any(map(has_dimension, self.roles))
-        )
+    def _take_titles(self) -> tuple[str, ...]:
+        stated = map(read_unit, [*self.units.values(), *self._unit_cells])
+        is_scale_known = bool(self._set_unit) or any(unit and unit.is_multiple for unit in stated)
+        titles = units_of_titles(self.table, self.roles, is_scale_known=is_scale_known)
         for role, text in titles.of_roles.items():
             if read_unit(stated := self.units.setdefault(role, text)) != read_unit(text):
                 warn(f"{self.table.name}: the {role} is taken as its header says, {stated!r}, and not {quoted(text)}")

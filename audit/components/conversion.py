@@ -4,9 +4,14 @@ from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from priorbound.audit.components.headers import has_dimension, moment_order
+from priorbound.audit.components.headers import has_dimension, is_beside_prior, moment_order
 from priorbound.audit.components.units import DEMAND, Unit, read_unit
 from priorbound.errors import InvalidInputError
+
+_ADVICE = {
+    "the prior": 'state it, as in --set "unit=per hour"',
+    "the exposure": "use the header 'hours' or 'years', or --set unit=hours",
+}
 
 
 class StatedUnits(NamedTuple):
@@ -22,37 +27,50 @@ class StatedUnits(NamedTuple):
     titles: tuple[str, ...] = ()
     """Of the file that the prior is from."""
     is_joined: bool = False
+    other_titles: tuple[str, ...] = ()
+    """Of the table of counts, if the prior is from a data book."""
 
 
 class Conversion(NamedTuple):
     unit: Unit | None
     """Of the results. None for a rate whose unit nothing states."""
-    written: Unit | None
-    """Of the prior as it was written. It differs only for a multiple of demands, since θ is a probability."""
+    of_claims: Unit | None
+    """Of a claim that states none: the prior's as it was written, such as per cent, or that of its own file's title."""
     scales: Mapping[str, Fraction]
     """What each role's numbers are multiplied by, where that is not 1."""
     notes: tuple[str, ...]
 
     def scale_of(self, role: str, text: str) -> Fraction:
-        """What turns a further number of the row, such as a claim, from the unit in ``text`` to that of the results."""
+        """What turns a further number of the row, such as a threshold, from the unit in ``text`` to the results'."""
         own = read_unit(text)
         if self.unit is None and own is not None:
             raise InvalidInputError(f"{role}: is in {own.amount}, but nothing gives the prior's unit; add --set unit=")
-        if self.unit is None or self.written is None:
+        if self.unit is None:
             return Fraction(1)
         if own is not None and own.is_time != self.unit.is_time:
             theirs = f"in {own.amount}" if role == "mission" else own.name
             raise InvalidInputError(f"{role}: is {theirs}, which does not go with a prior {self.unit.name}")
         if role == "mission":
             return (own or self.unit).size / self.unit.size
-        return self.unit.size / (own or self.written).size
+        return self.unit.size / (own or self.unit).size
+
+    def scale_of_claim(self, text: str, has_sign: bool) -> Fraction:
+        """The same for a claim. If it ``has_sign``, a ``%``, it has been divided by 100 already."""
+        if (unit := read_unit(text) or self.of_claims) is None:
+            return Fraction(1)
+        return self.scale_of("claimed", unit.name) * (100 if has_sign and unit.is_per_cent else 1)
 
 
 def convert(size: str, family: str | None, stated: Collection[str], units: StatedUnits) -> Conversion:
     """Settle a row's unit, or refuse units that do not go together or that leave a doubt."""
     own = {role: unit for role, text in units.of_roles if role in stated and (unit := read_unit(text))}
     of_prior = {role: unit for role, unit in own.items() if has_dimension(role)}
-    counted, written, notes = _counted_and_written(size, own.get(size), list(of_prior.values()), units)
+    main = [unit for role, unit in of_prior.items() if not is_beside_prior(role)]
+    counted, written, notes = _counted_and_written(size, own.get(size), main, units)
+    written = written or next(iter(of_prior.values()), None)
+    is_unitless = not (main or units.book_cell or units.titles or units.default)
+    if units.is_joined and is_unitless and written and written.is_time:
+        notes += _borrowed(written, "the prior")
     counted = counted or (DEMAND if size == "demands" else None)
     if counted is not None and counted.is_time == (size == "demands"):
         raise InvalidInputError(f"column {size!r}: is in {counted.amount}; a column of both is 'demands or hours'")
@@ -69,8 +87,13 @@ def convert(size: str, family: str | None, stated: Collection[str], units: State
     scales = {size: counted.size / unit.size}
     for role in filter(has_dimension, stated):
         scales[role] = _scale(role, family, of_prior, written, unit)
-    conversion = Conversion(unit, written, scales, tuple(notes))
-    return conversion._replace(scales={role: scale for role, scale in scales.items() if scale != 1})
+    of_claims = next(iter(_fitting(units.other_titles, size)), written)
+    return Conversion(unit, of_claims, {role: scale for role, scale in scales.items() if scale != 1}, tuple(notes))
+
+
+def _fitting(titles: tuple[str, ...], size: str) -> list[Unit]:
+    """The units among some titles' that go with demands, or with an exposure."""
+    return list(dict.fromkeys(unit for unit in map(read_unit, titles) if unit and unit.is_time == (size == "exposure")))
 
 
 def _counted_and_written(
@@ -87,8 +110,8 @@ def _counted_and_written(
     for unit in loose:
         if unit not in (of_prior or loose[:1]):
             raise InvalidInputError(f"column 'unit': says {unit.name}, but the prior is {(of_prior or loose)[0].name}")
-    titles = [unit for unit in map(read_unit, units.titles) if unit]
-    fitting = list(dict.fromkeys(unit for unit in titles if unit.is_time == (size == "exposure")))
+    titles = [unit for unit in map(read_unit, units.titles + units.other_titles) if unit]
+    fitting = _fitting(units.titles, size) or _fitting(units.other_titles, size)
     if default and (default.is_rate or not (is_for_both or titles)) and not (of_prior or loose):
         return counted, default if default.is_rate or default.is_time == (size == "exposure") else None, []
     if stated := loose + of_prior:
@@ -105,22 +128,25 @@ def _counted_and_written(
 
 def _one_for_both(counted: Unit | None, written: Unit | None, is_joined: bool) -> list[str]:
     """Only one of the exposure and the prior states a unit. It holds for the other too, unless that is in doubt."""
-    if counted is not None:
-        unit, silent, advice = counted, "the prior", f'--set "unit={counted.name}"'
-    else:
-        assert written is not None
-        unit, silent, advice = written, "the exposure", "the header 'hours' or 'years', or --set unit=hours"
+    unit, silent = counted or written, "the prior" if counted else "the exposure"
+    assert unit is not None
     if unit.is_multiple:
-        raise InvalidInputError(f"{silent} states no unit, and may or may not be in {unit.amount} too; use {advice}")
-    if is_joined and unit.size != 1:
-        return [f"{silent} states no unit, and is taken to be in {unit.amount} as in the other file; use {advice}"]
-    return []
+        raise InvalidInputError(
+            f"{silent} states no unit, and may or may not be in {unit.amount} too; {_ADVICE[silent]}"
+        )
+    return _borrowed(unit, silent) if is_joined else []
+
+
+def _borrowed(unit: Unit, silent: str) -> list[str]:
+    """The warning for a unit that is taken from the other file of a join. Hours are too usual to need one."""
+    taken = f"{silent} states no unit, and is taken to be in {unit.amount} as in the other file"
+    return [f"{taken}; {_ADVICE[silent]}"] * (unit.size != 1)
 
 
 def _scale(role: str, family: str | None, of_prior: Mapping[str, Unit], written: Unit, unit: Unit) -> Fraction:
     if role == "beta" and family != "gamma":
         return Fraction(1)
-    if role not in of_prior and len(set(of_prior.values())) > 1:
+    if role not in of_prior and len({of_prior[other] for other in of_prior if not is_beside_prior(other)}) > 1:
         raise InvalidInputError(f"column {role!r}: states no unit, and the prior's other columns state several")
     ratio = unit.size / of_prior.get(role, written).size
     if ratio != 1 and (role == "mu" or role.startswith("probability")):

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from priorbound.audit.components.blocks import Block
 from priorbound.audit.components.columns import Columns
-from priorbound.audit.components.headers import PROBABILITY_BELOW, is_of_prior
+from priorbound.audit.components.headers import is_beside_prior, is_of_prior
 from priorbound.errors import InvalidInputError
 from priorbound.reading.exact import quoted
 
@@ -26,10 +26,13 @@ class DataBook:
             lacking = "no column name" if key is None else "no column of a prior"
             raise InvalidInputError(f"{self._name}: a data book needs names and priors, and this has {lacking}")
         rows = list(columns.rows())
+        if doubt := next(filter(None, map(columns.other_unit, rows)), None):
+            raise InvalidInputError(f"{self._name}: {doubt}")
+        cells = [[row.cells[column] for row in rows] for column in range(len(columns.table.headers))]
         self._faults = {at: f"{self._name}, row {row.number}: {row.fault}" for at, row in enumerate(rows) if row.fault}
         self._texts = {}
         for role in (role for role in columns.roles if role in (*self.roles, "unit")):
-            read = columns.read(role, [row.cells[columns.roles[role]] for row in rows])
+            read = columns.read(role, cells)
             self._texts[role] = [*read.texts, ""]
             self._faults = {
                 at: f"{self._name}, row {rows[at].number}, {f}" for at, f in read.faults.items()
@@ -65,9 +68,7 @@ class DataBook:
 
     def _adds(self, role: str) -> bool:
         """Whether a row's own cell stands beside the book's prior, and is not replaced by it."""
-        return role not in self.roles and (
-            role in ("support", "mode", "prior_of") or role.startswith(PROBABILITY_BELOW)
-        )
+        return role not in self.roles and is_beside_prior(role)
 
     def _find(self, key: str) -> int:
         if key in self._exact:

@@ -28,6 +28,7 @@ def read_asked(role: str, value: str) -> tuple[str, str]:
     with contextlib.suppress(InvalidInputError):
         if (with_unit := read_default(role, value, "", Settings()))[1]:
             return with_unit
+        value = with_unit[0] if value.endswith("%") else value
     try:
         return exact_text((read_level if role == "level" else read_nonnegative)(value, ASKED[role])), ""
     except InvalidInputError as error:

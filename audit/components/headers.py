@@ -15,10 +15,10 @@ EITHER_SIZE = "demands_or_hours"
 
 COUNTS = {  # each role, with its other headers
     "failures": "failure events event_count failure_count n_failures number_of_failures no_of_failures "
-    "number_of_events no_of_events fails",
-    "successes": "success passes number_of_successes no_of_successes n_successes",
+    "number_of_events no_of_events fails failed",
+    "successes": "success passes passed number_of_successes no_of_successes n_successes",
     "demands": "demand trials tests demand_count n_demands number_of_demands no_of_demands number_of_trials "
-    "number_of_tests no_of_trials no_of_tests",
+    "number_of_tests no_of_trials no_of_tests tests_run",
     "exposure": "hours hrs years time exposure_time operating_hours operating_time run_hours run_time "
     "critical_years reactor_years reactor_critical_years",
     EITHER_SIZE: "hours_or_demands demands/hours hours/demands demands_/_hours hours_/_demands demands_or_hrs",
@@ -96,6 +96,11 @@ def takes(role: str, text: str) -> bool:
     return unit.is_rate or (text.endswith((")", "]")) and unit.words in ("hour", "year", "demand")) or role == "beta"
 
 
+def takes_unit(role: str) -> bool:
+    """Whether a role's numbers depend on a unit."""
+    return has_dimension(role) or role in ("demands", "exposure", "claimed", "mission", "threshold", "goal")
+
+
 def role_of(header: str) -> str | None:
     """The role that ``header`` names, if any."""
     return meaning.role if (meaning := meaning_of(header)) else None
@@ -139,6 +144,11 @@ def is_moment_or_percentile(role: str) -> bool:
 def is_of_prior(role: str) -> bool:
     """Whether a role describes the prior, as a data book's columns do."""
     return role in _PRIOR or is_moment_or_percentile(role) or role.startswith(PROBABILITY_BELOW)
+
+
+def is_beside_prior(role: str) -> bool:
+    """Whether a role adds to a prior that other columns, or another file, describe."""
+    return role in ("support", "mode", "prior_of") or role.startswith(PROBABILITY_BELOW)
 
 
 def has_dimension(role: str) -> bool:

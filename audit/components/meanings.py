@@ -8,39 +8,40 @@ from priorbound.audit.components.headers import (
     COUNTS,
     EITHER_SIZE,
     Meaning,
-    has_dimension,
     is_of_prior,
     meaning_of,
     resemblance,
     role_of,
     takes,
+    takes_unit,
 )
-from priorbound.audit.components.units import has_scale, read_unit, ways_to_split
+from priorbound.audit.components.unit_mentions import has_scale, is_like_a_unit, units_of_header, without
+from priorbound.audit.components.units import read_unit, ways_to_split
 from priorbound.audit.display.terminal import warn
-from priorbound.audit.files import header_key
+from priorbound.audit.files import Table, header_key
 from priorbound.errors import InvalidInputError
 from priorbound.reading.exact import quoted
 
 _FAMILY_HEADERS = ("prior", "family", "prior_family", "prior_type")
 _NUMBER_START = re.compile(r"[.,]?\d")
-_PER = re.compile(r"\bper[ _]|(?:^|[(\[])1?/[a-z]", re.IGNORECASE)
 
 
-def meanings_of(headers: Sequence[str], samples: Sequence[Sequence[str]], *, is_tree: bool) -> dict[int, Meaning]:
+def meanings_of(table: Table, samples: Sequence[Sequence[str]], *, is_tree: bool) -> dict[int, Meaning]:
     """What the headers say. For those that plants also use for other things, the first filled cells decide."""
+    headers = table.headers
     keys = list(map(header_key, headers))
     found = {at: meaning for at, header in enumerate(headers) if (meaning := meaning_of(header))}
     roles = {meaning.role for meaning in found.values()}
     for at, (key, cells) in enumerate(zip(keys, samples, strict=True)):
         role = found[at].role if at in found else None
         if key.partition("_(")[0] == "rate" and "shape" in keys:
-            found[at] = Meaning("beta", unit_in(headers[at], "beta"))
+            found[at] = Meaning("beta", unit_in(headers[at], "beta", table.name))
         elif key in _FAMILY_HEADERS and not (is_tree and role) and "distribution" not in roles and _are_families(cells):
             found[at] = Meaning("distribution")
         elif not key and found.get(at - 1) == Meaning(EITHER_SIZE) and any(map(read_unit, cells)):
             found[at] = Meaning("exposure_unit" if "unit" in roles else "unit")
         elif (
-            (role == "unit" and cells and not any(map(_is_like_a_unit, cells)))
+            (role == "unit" and cells and not any(map(_may_be_unit, cells)))
             or (role == "mode" and cells and not any(map(_NUMBER_START.match, cells)))
             or (role == "scale" and ("alpha" not in roles or "beta" in roles or "rate" in keys))
         ):
@@ -48,24 +49,27 @@ def meanings_of(headers: Sequence[str], samples: Sequence[Sequence[str]], *, is_
     return found
 
 
-def unit_in(header: str, role: str) -> str:
-    """The unit that a header of any words states for a role, or nothing."""
-    return next((unit for _, unit in ways_to_split(f"the {header}") if takes(role, unit)), "")
-
-
-def chosen_meaning(meaning: Meaning, header: str, file: str) -> Meaning:
-    """A column that the user gives a role keeps the unit of its header, unless the role comes with one."""
-    role = meaning.role
-    if meaning.unit or not (has_dimension(role) or role in ("demands", "exposure", "claimed", "threshold", "goal")):
-        return meaning
-    unit = read_unit(text := unit_in(header, role))
+def unit_in(header: str, role: str, file: str) -> str:
+    """The unit that a header of any words states for a role, or nothing. One that cannot be read is reported."""
+    found = units_of_header(header.replace("_", " "))
+    at_end = [unit for _, unit in ways_to_split(f"the {header}") if takes(role, unit)]
+    fitting = at_end[:1] or [unit for unit in found if takes(role, unit)]
+    text = fitting[0] if len(set(map(read_unit, fitting))) == 1 else ""
+    unit, rest = read_unit(text), without(header, found)
     unknown = f"{file}: the unit of {quoted(header)} is not known"
     if has_scale(header) and not (unit and unit.is_multiple):
         example = "exposure (1000 hours)" if role in COUNTS else "mean (per 10^6 hours)"
         raise InvalidInputError(f'{unknown}; state it, as in --column "{example}=HEADER"')
-    if not unit and _PER.search(header):
-        warn(f"{unknown}, so its numbers are taken as they stand")
-    return Meaning(role, text)
+    if any(read_unit(other) != unit for other in found if role != "demands") or (not unit and is_like_a_unit(rest)):
+        warn(f"{unknown}, so its numbers are taken " + (f"as {quoted(text)}" if unit else "as they stand"))
+    return text
+
+
+def chosen_meaning(meaning: Meaning, header: str, file: str) -> Meaning:
+    """A column that the user gives a role keeps the unit of its header, unless the role comes with one."""
+    if meaning.unit or not takes_unit(meaning.role):
+        return meaning
+    return Meaning(meaning.role, unit_in(header, meaning.role, file))
 
 
 def advice_on(header: str, cells: Sequence[str], roles: Collection[str]) -> str | None:
@@ -85,8 +89,9 @@ def advice_on(header: str, cells: Sequence[str], roles: Collection[str]) -> str 
     return resemblance(header) if role in (None, "prior") else None
 
 
-def _is_like_a_unit(cell: str) -> bool:
-    return bool(read_unit(cell) or has_scale(f"({cell})") or _PER.search(cell))
+def _may_be_unit(cell: str) -> bool:
+    """A formula without a value, or an error, may stand for one."""
+    return is_like_a_unit(cell) or bool(re.match(r"=|#[A-Z]", cell))
 
 
 def _are_families(cells: Collection[str]) -> bool:

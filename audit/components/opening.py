@@ -44,10 +44,17 @@ def _open(
 
 def open_tree_table(path: PathLike, settings: Settings) -> ComponentTable:
     """Open a table of the nodes of a system tree."""
-    nodes = _open(path, settings, lambda role: role not in ("claimed", "exposure", "exposure_unit", EITHER_SIZE))
+    nodes = _open(path, settings, lambda role: role not in ("claimed", "exposure", "exposure_unit"))
     for role in "name", "parent":
         if role not in nodes.columns.roles:
             raise nodes.lacks(role)
+    columns = nodes.columns
+    for at, cells in enumerate(columns.filled if not nodes.roles.keys() & COUNTS.keys() else ()):
+        if cells and all(map(str.isdigit, cells)) and at not in columns.roles.values():
+            warn(
+                f"{nodes.table.name}: has no counts, and the column {quoted(nodes.table.headers[at])} is not used; "
+                "if it holds them, give it its role with --column ROLE=HEADER"
+            )
     return nodes
 
 

@@ -163,7 +163,8 @@ def _is_checked(role: str, recipe: Recipe) -> bool:
         return False
     if recipe.source == "matching":
         return moment_order(role) == 2
-    shape = ("alpha", "beta") if recipe.source != "named" else ()
+    is_improper = (recipe.source, recipe.family) == ("jeffreys", "gamma")
+    shape = ("alpha", "beta") if recipe.source != "named" and not is_improper else ()
     return is_moment_or_percentile(role) or role in (*_CHECKED[recipe.family], *shape)
 
 

@@ -18,7 +18,7 @@ from priorbound.audit.components.headers import EITHER_SIZE, is_of_prior
 from priorbound.audit.components.plans import Form, Plan, plan_for
 from priorbound.audit.components.settings import Settings
 from priorbound.audit.display.terminal import warn
-from priorbound.audit.files import Table
+from priorbound.audit.files import Row, Table
 from priorbound.audit.files.row_blocks import RowBlock
 from priorbound.errors import InvalidInputError, PriorboundError
 from priorbound.reading.exact import quoted, read_nonnegative, rounded_text
@@ -87,37 +87,55 @@ class ComponentTable:
 
     def blocks(self) -> Iterator[Block]:
         """The rows, some thousands at a time."""
-        return map(self._block, self.columns.blocks(_CELLS_AT_ONCE))
+        doubt = None
+        for rows in self.columns.blocks(_CELLS_AT_ONCE):
+            block = self._read(rows)
+            doubt = self._refuse_after_other_unit(block, doubt)
+            self._group(block)
+            self._show(block)
+            yield block
 
     def claim(self, component: Component) -> Claim:
         """The row's submitted estimate. The error names the cell."""
         table, row, column = self.table, component.row, self.columns.roles.get("claimed")
         text, unit = None if column is None else table.number(row, column), self.columns.units.get("claimed", "")
+        has_sign = column is not None and "%" in row.cells[column]
         if text is None:
             text, default_unit = self._defaults.get("claimed", ("", ""))
-            unit = default_unit or unit
+            unit, has_sign = default_unit or unit, "%" in self.settings.default_values.get("claimed", [""])[0]
         if not text:
             raise InvalidInputError(f"{table.place(row, column)}: is empty")
         read_nonnegative(text, table.place(row, column))
         plan = _plan_if_sound(component.form)
         try:
-            return Claim(Decimal(text).copy_abs(), plan.conversion.scale_of("claimed", unit) if plan else Fraction(1))
+            scale = plan.conversion.scale_of_claim(unit, has_sign) if plan else Fraction(1)
         except InvalidInputError as error:
             raise InvalidInputError(f"{table.place(row, column)}: {str(error).removeprefix('claimed: ')}") from None
+        return Claim(Decimal(text).copy_abs(), scale)
 
-    def _block(self, rows: RowBlock) -> Block:
+    def _read(self, rows: RowBlock) -> Block:
         block = Block(rows.numbers, rows.columns, misplaced=rows.faults)
-        for role, column in self.columns.roles.items():
+        for role in self.columns.roles:
             if role != "claimed":
-                block.put(role, self.columns.read(role, block.cells[column]))
+                block.put(role, self.columns.read(role, block.cells))
         self._complete(block)
-        self._group(block)
-        self._show(block)
         if _TOTALS.intersection(map(str.lower, names := block.column("name"))):
             for number, name in zip(block.numbers, names, strict=True):
                 if name.lower() in _TOTALS:
                     warn(f"{self.table.name}, row {number}: {quoted(name)} is read as a component like any other")
         return block
+
+    def _refuse_after_other_unit(self, block: Block, doubt: str | None) -> str | None:
+        """No row is answered after a heading or a second header with a unit of its own. Returns the reason."""
+        first, counts = 0, block.column("failures")
+        blank = [] if all(counts) or "parent" in self.roles else [at for at, count in enumerate(counts) if not count]
+        for place in () if doubt else sorted({*block.faults, *blank}):
+            if doubt := self.columns.other_unit(Row(block.numbers[place], [cells[place] for cells in block.cells])):
+                first = place
+                break
+        for place in range(first, len(block)) if doubt else ():
+            block.faults[place] = [str(doubt)]
+        return doubt
 
     def _complete(self, block: Block) -> None:
         """Add what the data book and the defaults give, and what the counts imply."""
@@ -151,10 +169,11 @@ class ComponentTable:
         cells = {role: texts[place] for role, texts in block.texts.items() if texts[place]}
         stated = tuple(role for role in cells if role not in NO_NUMBERS)
         units, titles = self.columns.units, self.columns.title_units
+        other_titles: tuple[str, ...] = ()
         if is_joined := bool(block.is_joined and block.is_joined[place]):
             assert self.book is not None
             units = {role: unit for role, unit in units.items() if role not in self.book.roles}
-            units, titles = units | self.book.columns.units, self.book.columns.title_units + titles
+            units, titles, other_titles = units | self.book.columns.units, self.book.columns.title_units, titles
         units = units | {role: marks[place] for role, marks in block.marks.items() if marks[place]}
         return Form(
             cells.get("distribution"),
@@ -162,7 +181,12 @@ class ComponentTable:
             tuple(role for role in stated if RANGE in cells[role]),
             StatedUnits(
                 tuple((role, units[role]) for role in stated if role in units),
-                *(cells.get("unit", ""), cells.get("book_unit", ""), self._default_unit, titles, is_joined),
+                cell=cells.get("unit", ""),
+                book_cell=cells.get("book_unit", ""),
+                default=self._default_unit,
+                titles=titles,
+                is_joined=is_joined,
+                other_titles=other_titles,
             ),
             *(self.settings.keep, self.settings.as_printed, self.settings.unimodal),
         )

@@ -6,14 +6,17 @@ from typing import Any
 
 from priorbound import limits
 from priorbound.audit.components.blocks import Component
+from priorbound.audit.components.conversion import StatedUnits
 from priorbound.audit.components.headers import PROBABILITY_BELOW, is_of_prior, quantile_level
 from priorbound.audit.components.plans import plan_for
 from priorbound.audit.components.rows import ComponentTable
 from priorbound.audit.components.statements import json_form, state
+from priorbound.audit.components.units import read_unit
 from priorbound.audit.display.terminal import warn
 from priorbound.audit.files import Table
 from priorbound.distributions import Beta
 from priorbound.errors import InvalidInputError
+from priorbound.reading.exact import exact_text
 from priorbound.reading.fields import read_choice
 from priorbound.system.priors import LeafClass, LeafPrior, TwoMoments
 from priorbound.system.problem import MOST_FAULTS, Tree, read_tree
@@ -31,6 +34,7 @@ def read_tree_table(components: ComponentTable, digits: int) -> list[dict[str, A
         try:
             if component.error:
                 raise InvalidInputError(component.error)
+            cells |= _trials(component, cells)
             prior, warnings = _prior(component, cells, components, digits)
         except InvalidInputError as fault:
             faults.append(f"{place}{', ' if str(fault).startswith('column') else ': '}{fault}")
@@ -55,12 +59,27 @@ def _rows(components: ComponentTable) -> Iterator[tuple[Component, dict[str, str
             yield component, {role: texts[place] for role, texts in block.texts.items() if texts[place]}
 
 
+def _trials(component: Component, cells: Mapping[str, str]) -> dict[str, str]:
+    """The demands as a plain count, if they are in thousands, say."""
+    unit = read_unit(dict(component.form.units.of_roles).get("demands", ""))
+    if "exposure" in cells or (unit and unit.is_time):
+        raise InvalidInputError("a node's counts must be of demands, and not of a time")
+    return {"demands": exact_text(Fraction(cells["demands"]) * unit.size)} if unit else {}
+
+
+def _is_per_demand(units: StatedUnits) -> bool:
+    """Whether a prior's unit is that of a probability of failure. A per cent may as well be of a reliability."""
+    texts = [*(text for role, text in units.of_roles if is_of_prior(role)), units.cell, units.default, *units.titles]
+    return any(unit and unit.is_rate and not unit.is_per_cent for unit in map(read_unit, texts))
+
+
 def _prior(
     component: Component, cells: Mapping[str, str], components: ComponentTable, digits: int
 ) -> tuple[dict[str, Any], list[str]]:
     """A node's ``prior``, and the warnings about it."""
     form, stated = component.form, [role for role in cells if is_of_prior(role) and role != "prior_of"]
-    side = cells.get("prior_of", "unreliability" if form.units.is_joined else None)  # as in every data book
+    is_of_failure = form.units.is_joined or _is_per_demand(form.units)  # as in every data book
+    side = cells.get("prior_of", "unreliability" if is_of_failure else None)
     of = {"of": side} if side else {}
     word = read_choice(cells["prior"], "prior", ("beta", "moments", "atoms", "class")) if "prior" in cells else None
     if "atoms" in cells:
@@ -97,7 +116,7 @@ def _single_prior(component: Component, digits: int) -> tuple[dict[str, Any], li
     is_by_moments = bool({"variance", "sd"} & set(recipe.parameters))
     if recipe.family != "beta" and not is_by_moments:
         raise InvalidInputError(
-            f"a leaf's prior is of a probability, and cannot be a {recipe.family}; give its mean and sd, "
+            f"a leaf's prior is of a probability, and cannot be a {recipe.family}; give only its mean and sd, "
             "or write class in a column prior to take every prior with its mean and variance"
         )
     statement = state(component._replace(form=form._replace(keep=("mean", "variance"))), digits)

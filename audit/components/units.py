@@ -20,27 +20,33 @@ _HOURS = {  # in each unit of time, with its other names
 }
 _NOUNS = {word: noun for noun, (_, others) in _HOURS.items() for word in (noun, *others.split())}
 _NOUNS |= dict.fromkeys(["demand", "d", "dem", "trial", "test", "start", "cycle", "operation"], "demand")
-_POWERS = {"hundred": 2, "thousand": 3, "k": 3, "million": 6, "mio": 6, "billion": 9}
+_POWERS = {"hundred": 2, "thousand": 3, "k": 3, "million": 6, "m": 6, "mio": 6, "billion": 9}
 _ABBREVIATIONS = {
     **dict.fromkeys(["fit", "fits"], "per 1e9 hours"),
     **dict.fromkeys(["fpmh", "pmh"], "per 1e6 hours"),
-    **dict.fromkeys(["%", "percent"], "per 100 demands"),
-    **{"pfd": "per demand", "pfh": "per hour", "annual": "per year", "yearly": "per year", "hourly": "per hour"},
+    **dict.fromkeys(["%", "percent", "per cent"], "% per demand"),
+    **dict.fromkeys(["annual", "yearly", "p.a.", "p.a"], "per year"),
+    **{"pfd": "per demand", "pfh": "per hour", "hourly": "per hour"},
 }
-_TEN_TO = r"(?:10 ?(?:\^|\*\*) ?\+?|1(?:\.0+)? ?e\+?|e\+?)"
-_AMOUNT = rf"(?:{_TEN_TO}(?P<power>\d\d?)|1(?P<zeros>(?:[ ,']?0){{1,12}})|(?P<word>{'|'.join(_POWERS)})s?(?: of)?)"
+_OF_WHAT = (  # words that may stand before the noun, and change nothing
+    "reactor|rx|critical|calendar|operating|operational|running|run|service|standby|shutdown|exposure|"
+    "component|equipment|pump|valve|train|system|plant|site|unit"
+)
+TEN_TO = r"(?:10 ?(?:\^|\*\*) ?\+?|1(?:\.0+)? ?e\+?|e\+?)"
+_AMOUNT = (
+    rf"(?:{TEN_TO}(?P<power>\d\d?)|1(?P<zeros>(?:[ ,']?0){{1,12}})"
+    rf"|(?:(?:one|1|a) )?(?P<word>{'|'.join(_POWERS)})s?(?: of)?)"
+)
 _UNIT = re.compile(
-    rf"(?:(?:x ?)?(?:(?:{_TEN_TO}|10)-(?P<scale>\d\d?)|(?P<percent>%)) ?|1 ?(?=/))?(?:(?:failure|event|f)s? ?)?"
+    rf"(?:(?:x ?)?(?:(?:{TEN_TO}|10)-(?P<scale>\d\d?)|(?P<percent>%)) ?|1 ?(?=/))?(?:(?:failure|event|f)s? ?)?"
     rf"(?P<per>/|per )? ?(?:{_AMOUNT} ?)?"
-    r"(?:(?:reactor|critical|calendar|operating|operational|running|run|component|plant|unit)[ -]){0,2}"
+    rf"(?:(?:{_OF_WHAT})[ -]){{0,2}}"
     rf"(?P<noun>{'|'.join(_NOUNS)})s?\.?(?P<inverse> ?\^?-1)?",
     re.ASCII,
 )
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 _LOOKALIKES = str.maketrans("−–×_", "--x ")
-_ALSO_WORDS = ("%", "percent", "annual", "yearly", "hourly", "pfd", "pfh")
-_MOST_WORDS = 7
+ALSO_WORDS = ("%", "percent", "annual", "yearly", "hourly", "pfd", "pfh")
 _LONGEST = 60
 
 
@@ -55,6 +61,8 @@ class Unit:
     """Such as ``year`` or ``10^6 hours``."""
     is_rate: bool = field(default=False, compare=False)
     """Whether it was written as θ's unit, ``per year``, and not as the exposure's, ``years``."""
+    is_per_cent: bool = field(default=False, compare=False)
+    """Whether it was written with a ``%``, which a cell's own ``%`` then only repeats."""
 
     @property
     def name(self) -> str:
@@ -76,7 +84,8 @@ class Unit:
 DEMAND = Unit(Fraction(1), False, "demand")
 
 
-def _tidied(text: str) -> str:
+def tidied(text: str) -> str:
+    """``text`` in lower case, with plain signs and single spaces."""
     text = unicodedata.normalize("NFKC", _SUPERSCRIPTS.sub(r"^\g<0>", text)).translate(_LOOKALIKES)
     return " ".join(text.lower().split())
 
@@ -86,53 +95,27 @@ def read_unit(text: str) -> Unit | None:
     """The unit that the whole of ``text`` names, if any: ``(years)``, ``1/h``, ``per 10^6 hours``, ``FIT``."""
     if len(text) > _LONGEST:
         return None
-    text = re.sub(r"[()\[\]]", "", _tidied(text)).strip().removeprefix("in ")
+    text = re.sub(r"[()\[\]]", "", tidied(text)).strip().removeprefix("in ")
     if not (parts := _UNIT.fullmatch(_ABBREVIATIONS.get(text, text))):
         return None
     is_rate, is_scaled = bool(parts["per"] or parts["inverse"]), bool(parts["scale"] or parts["percent"])
     if (is_scaled and not is_rate) or (parts["per"] and parts["inverse"]):
         return None
     power = int(parts["power"] or 0) + (parts["zeros"] or "").count("0") + _POWERS.get(parts["word"], 0)
-    if (power and parts["inverse"]) or (parts["noun"] == "a" and not is_rate):
-        return None  # 10^6 h^-1 can be taken either way
+    if (power and parts["inverse"]) or (not is_rate and (parts["noun"] == "a" or parts["word"] == "m")):
+        return None  # 10^6 h^-1 can be taken either way, and mh may be man-hours
     power += int(parts["scale"] or 0) + 2 * bool(parts["percent"])
     noun = _NOUNS[parts["noun"]]
     size = 10**power * (_HOURS[noun][0] if noun in _HOURS else Fraction(1))
     amount = f"10^{power}" if power > 3 else exact_text(Fraction(10**power))
-    return Unit(size, noun in _HOURS, f"{amount} {noun}s" if power else noun, is_rate)
+    return Unit(size, noun in _HOURS, f"{amount} {noun}s" if power else noun, is_rate, bool(parts["percent"]))
 
 
 def ways_to_split(header: str) -> Iterator[tuple[str, str]]:
     """Each way to take a header as some words and then a unit, with the longest unit first."""
-    text = _tidied(header)[: 3 * _LONGEST]
+    text = tidied(header)[: 3 * _LONGEST]
     for gap in re.finditer(r"[,:]? ?(?=[(\[/])|[,:]? ", text):
         unit = re.sub(r"\^-?[2-6](?=[)\]]*$)", "", text[gap.end() :])  # a variance's unit may be written squared
-        is_a_word = unit in (*_ALSO_WORDS, "fit", "fits") and "FIT" not in header
+        is_a_word = unit in (*ALSO_WORDS, "fit", "fits") and "FIT" not in header
         if gap.start() and read_unit(unit) and not is_a_word:
             yield text[: gap.start()], unit
-
-
-def units_mentioned(sentence: str) -> list[str]:
-    """The units that a sentence names beyond doubt: between brackets, as a rate, or after the word ``in``."""
-    found = [text for text in _BRACKETED.findall(sentence) if len(text) > 1 and read_unit(text)]
-    rest = _BRACKETED.sub(lambda part: " " if part[1] in found else f" {part[1]} ", sentence)
-    words = [word.rstrip(".,;:") for word in rest.split()]
-    start = 0
-    while start < len(words):
-        for end in range(min(start + _MOST_WORDS, len(words)), start, -1):
-            text = " ".join(words[start:end])
-            unit = None if text.lower() in ("fit", "fits") and not text.startswith("FIT") else read_unit(text)
-            is_phrase = text.lower().startswith("in ") or len(words) == end - start
-            is_rate = unit and unit.is_rate and (is_phrase or text.lower() not in _ALSO_WORDS)
-            if unit and (is_rate or (is_phrase and unit.is_time)):
-                found.append(text)
-                start = end - 1
-                break
-        start += 1
-    return found
-
-
-def has_scale(text: str) -> bool:
-    """Whether ``text`` seems to say that numbers are scaled, as ``x 1e-6`` and ``per million miles`` do."""
-    scaled = rf"(?<![a-z])x ?(?:{_TEN_TO}|10(?=-))-?\d|\( ?(?:{_TEN_TO}|10)-\d\d? ?\)|(?:\bper |/ ?){_TEN_TO}\d"
-    return bool(re.search(rf"{scaled}|\b(?:per|in) (?:million|thousand|billion|1,?000)", _tidied(text)))

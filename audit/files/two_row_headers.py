@@ -12,7 +12,10 @@ Recogniser: TypeAlias = Callable[[str], object]
 
 _CELLS_SEARCHED = 100
 _LONGEST_HEADER = 100
-_OTHER_QUANTITY = re.compile(r"(?:posterior|updated)\b", re.IGNORECASE)
+_OTHER_QUANTITY = re.compile(  # unless it is only one of a title's subjects
+    r"(?:posterior|updated)\b|(?!.*\b(?:and|for|prior)\b).*\b(?:posterior|updated|bayes\w* update|repair|down ?time)\b",
+    re.IGNORECASE,
+)
 
 
 def count_known(headers: Sequence[str], is_known: Recogniser) -> int:

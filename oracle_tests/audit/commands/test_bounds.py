@@ -421,3 +421,18 @@ def test_a_dataframe_takes_the_same_options():
     assert found.prediction_upper[0] == pytest.approx(fast.prediction_bounds(future={"exposure": 24}, **problem).upper)
     assert (found.prior_unit[0], found.message[1]) == ("per hour", "priors has no prior for 'B'")
     assert found.attrs["columns"][0] == {"file": "table", "header": "Kind", "role": "type", "unit": None}
+
+
+@pytest.mark.parametrize("threshold", ["0.01", "1%"])
+def test_a_threshold_beside_a_prior_in_per_cent_is_per_demand_like_the_results(tmp_path, threshold):
+    def upper(table, threshold):
+        result = run("bounds", saved(tmp_path, table), "--exceedance", threshold, "--digits", 8, "--format", "json")
+        return json.loads(result.out)[0]["exceedance_upper"]
+
+    plain = upper("failures,demands,mean,sd\n0,200,0.005,0.004", "0.01")
+    assert upper("failures,demands,mean (%),sd\n0,200,0.5,0.4", threshold) == plain
+
+
+def test_parameters_beside_an_improper_prior_are_reported(tmp_path):
+    table = saved(tmp_path, "failures,hours,distribution,alpha,beta,p05,p95\n1,1e5,Jeffreys,3.5,2e5,5e-6,4e-5")
+    assert "alpha and beta: not used" in run("bounds", table, "--digits", 8).err

@@ -177,3 +177,23 @@ def test_leaves_take_classes_with_a_mode_from_a_data_book(tmp_path):
     found = answer_to(path, "--priors", book, "--unimodal")
     assert float(found["unreliability_upper"]) == pytest.approx(leaf.upper**2, rel=1e-9)
     assert run("system", saved(tmp_path, json.dumps(TREE), "tree.json"), "--unimodal").status == 2
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        ("failures,demands (1000 demands),mean (PFD),sd", "2,2,1e-3,1e-3"),
+        ("failures,demands,mean,sd,unit", "2,2 thousand demands,1e-3,1e-3,per demand"),
+        ("Failed,demands or hours,d or h,mean (%),sd,prior_of", "2,2000,d,0.1,0.1,unreliability"),
+    ],
+)
+def test_units_mean_what_they_mean_in_a_component_table(tmp_path, headers, cells):
+    answer = answer_to(saved(tmp_path, f"name,parent,{headers}\nvalve,,{cells}"), "--digits", 10)
+    assert [float(answer["nodes"][0][key]) for key in ("alpha", "beta")] == [997.002 + 1998, 0.998 + 2]
+
+
+def test_hours_are_refused_and_a_tree_whose_counts_were_not_found_draws_a_warning(tmp_path):
+    timed = run("system", saved(tmp_path, "name,parent,failures,demands or hours,alpha,beta\nvalve,,2,20 h,9,1"))
+    assert (timed.status, "must be of demands" in timed.err) == (2, True)
+    uncounted = run("system", saved(tmp_path, "name,parent,Versuche,alpha,beta\nvalve,,20,9,1"))
+    assert "has no counts, and the column 'Versuche' is not used" in uncounted.err

@@ -28,6 +28,15 @@ from priorbound import InvalidInputError
         ("failures,years,mean,sd\n2,10,2e-5,3e-5", {"defaults": ["unit=per hour"]}),
         ("failures,mean (per hour),sd\n2,2e-5,3e-5", {"defaults": ["years=10"]}),
         ("failures,T,Rate (1/h),sd\n2,10,2e-5,3e-5", {"columns": ["years=T", "mean=Rate (1/h)"]}),
+        ("failures,exposure,mean,sd\n,1000 h,1/h,1/h\n2,87.6,2e-5,3e-5", {}),
+        ("Exposure in pump-years\nfailures,exposure,mean (per hour),sd\n2,10,2e-5,3e-5", {}),
+        ("Data submitted by the plant: rates per hour\nfailures,years,mean,sd\n2,10,2e-5,3e-5", {}),
+        ("Prior mean and claim per hour\nfailures,years,mean,sd\n2,10,2e-5,3e-5", {}),
+        ("Hourly failure rates\nfailures,years,mean,sd\n2,10,2e-5,3e-5", {}),
+        *(
+            (f"failures,{header},mean (per hour),sd\n2,10,2e-5,3e-5", {"columns": [f"exposure={header}"]})
+            for header in ("Years in service", "Reactor years 2010-2020", "Op. time (years) *", "Pump-years")
+        ),
         ("failures,demands or hours,mean,sd\n2,87600 h,2e-5,3e-5", {}),
         ("failures,Demands or Hours,d or h,mean,sd\n2,87600,h,2e-5,3e-5", {}),
         ("failures,Demands or Hours,,mean,sd\n2,87600,h,2e-5,3e-5", {}),
@@ -64,6 +73,46 @@ def test_a_probability_stays_one_whatever_multiple_it_is_printed_in(tmp_path):
     assert only(tmp_path, "failures,demands,mean (%),p95 (%)\n0,9,2,5").prior["quantiles"] == {"0.95": "0.05"}
 
 
+@pytest.mark.parametrize(
+    ("text", "settings"),
+    [
+        ("failures,demands,mean (%),sd (%),claimed\n0,9,0.5%,0.4,0.6%", {}),
+        ("failures,demands,mean (%),sd,claimed (%)\n0,9,0.5,0.4%,0.6%", {}),
+        ("Failure probability (%)\nfailures,demands,mean,sd,claimed\n0,9,0.5%,0.4,0.6", {}),
+        ("failures,demands,mean,sd,claimed,unit\n0,9,0.5%,0.4,0.6%,per cent", {}),
+        ("failures,demands,mean,sd\n0,9,0.5%,0.4", {"defaults": ["unit=%", "claimed=0.6%"]}),
+        ("Claims (%)\nfailures,demands,mean,sd,claimed\n0,9,0.5%,0.004,0.6", {}),
+    ],
+)
+def test_a_cells_per_cent_sign_only_repeats_its_units(tmp_path, text, settings):
+    table = opened(tmp_path, text, claims=True, **settings)
+    [claim] = map(table.claim, table)
+    assert Fraction(claim.written) * claim.scale == Fraction(6, 1000)
+    assert only(tmp_path, text, **settings).prior == {"mean": "0.005", "variance": "1.6e-5"}
+
+
+@pytest.mark.parametrize("between", ["name,failures,years,mean (per year)", ",,years,per year", "Events (per year),,,"])
+def test_no_row_is_answered_after_a_row_that_states_other_units(tmp_path, between):
+    text = f"name,failures,hours,mean (per hour)\nfan,0,9,1e-5\n{between}\npump,0,9,0.02"
+    fan, _, pump = opened(tmp_path, text)
+    assert fan.error is None
+    assert pump.error.startswith("row 3 says")
+
+
+def test_a_heading_with_the_tables_own_unit_costs_no_other_row(tmp_path):
+    _, pump = opened(tmp_path, "name,failures,hours,mean (per hour)\nPumps (per hour),,,\npump,0,9,0.02")
+    assert pump.error is None
+
+
+@pytest.mark.parametrize(
+    ("header", "scale"),
+    [("Annual frequency", Fraction(1, 8760)), ("Value p.a.", Fraction(1, 8760)), ("FIT rate", Fraction(1, 10**9))],
+)
+def test_a_chosen_column_keeps_a_unit_anywhere_in_its_header(tmp_path, header, scale):
+    table = opened(tmp_path, f"failures,hours,mean,{header}\n0,10,0.5,1", claims=True, columns=[f"claimed={header}"])
+    assert table.claim(*table).scale == scale
+
+
 def test_one_column_holds_demands_or_hours_and_a_title_the_unit_of_each(tmp_path):
     text = "Means per demand or per year\nfailures,demands or hours,mean\n1,50 d,0.01\n1,8760h,0.01\n"
     assert [each.data for each in statements(tmp_path, text)] == [
@@ -89,6 +138,11 @@ def test_one_column_holds_demands_or_hours_and_a_title_the_unit_of_each(tmp_path
         ("failures,exposure,mean\n,(h),(per mile)\n1,8,1e-4", "unknown unit"),
         ("failures,hours,mean\n,(years),\n1,8,1e-4", "but its header 'hours'"),
         ("Rates x 1e-6\nfailures,hours,mean\n1,8,20", "seems to scale the numbers"),
+        *(
+            (f"{title}\nfailures,hours,mean (per hour)\n1,8,20", "seems to scale the numbers")
+            for title in ("Claims x 1E-6", "Rate [10^-6]", "Rates per 106 hours", "Rate per hour (x 1E-6)")
+        ),
+        ("Rates in millionths per hour\nfailures,hours,mean,unit\n1,8,20,h", "seems to scale the numbers"),
         ("Rates per hour\nRates per year\nfailures,hours,mean\n1,8,20", "both per hour and per year"),
         ("failures,demands or hours,mean\n1,8,0.1", "mark it d or h"),
     ],
@@ -103,6 +157,11 @@ def test_units_that_clash_or_leave_a_doubt_are_refused(tmp_path, text, cause):
     [
         ("Failure data of pumps tested four times per year", "per year"),
         ("Events in 10 years of operation", "in 10 years"),
+        ("Failure rates per fiscal year", "per fiscal year"),
+        ("Pumps that are tested once per 18 months", "per 18 months"),
+        ("Spare parts with costs in thousands of dollars", "Spare parts with costs in thousands of dollars"),
+        ("Uncertainty bounds (%)", "%"),
+        ("Failure rates per NUREG/CR-6928 for 2006/2020", None),
         ("Pumps in operation: annual review", None),
     ],
 )

@@ -1,9 +1,12 @@
 """Joining counts to a data book."""
 
+from fractions import Fraction
+
 import pytest
 
 from oracle_tests.support.component_tables import only, opened, statements
 from priorbound import InvalidInputError
+from priorbound.tables import example_path
 
 BOOK = (
     "name,mean,sd,unit,source\nMDP-FTS,0.001,0.002,d,A\nMDP-FTR,0.1,0.2,per year,B\nodd,x,1,,\ntwice,1,1,,\ntwice,2,1,,"
@@ -44,6 +47,31 @@ def test_columns_and_values_that_are_set_reach_the_book_too(tmp_path):
     assert found.data == {"failures": "0", "exposure": "0.001"}
 
 
+@pytest.mark.parametrize("unit", ["10⁻⁶/h", "10-6/h", "1e-6 h-1", "1/Mh"])
+def test_a_books_row_of_units_may_start_like_a_number(tmp_path, unit):
+    found = only(tmp_path, "name,failures,hours\nA,0,1e6", f"name,mean\n,{unit}\nA,2")
+    assert (found.unit.name, found.data["exposure"]) == ("per 10^6 hours", "1")
+
+
+def test_the_nrc_book_stays_per_hour_whatever_the_counts_and_their_claims_are_in(tmp_path):
+    counts = "Failure rates per year\ntype,failures,years,claimed\nAOV-SOP,0,30,1e-5"
+    book = example_path("nrc2020_priors").read_text()
+    table = opened(tmp_path, counts, book, claims=True)
+    assert only(tmp_path, counts, book).data["exposure"] == "262800"
+    assert table.claim(*table).scale == Fraction(1, 8760)
+
+
+@pytest.mark.parametrize("book", ["name,mean (per year)\nA,0.02", "Rates per year\nname,mean\nA,0.02"])
+def test_a_rows_support_is_converted_and_does_not_change_the_priors_unit(tmp_path, book):
+    found = only(tmp_path, "name,failures,hours,support (per hour)\nA,0,8760,0..1e-4", book)
+    assert (found.unit.name, found.prior) == ("per year", {"mean": "0.02", "support": ["0", "0.876"]})
+
+
+def test_a_unit_that_the_book_takes_from_the_other_files_title_is_reported(tmp_path):
+    found = only(tmp_path, "Rates per year\nname,failures,hours\nA,0,8760", "name,alpha,beta\nA,0.5,10")
+    assert "the prior states no unit, and is taken to be in years" in found.warnings[0]
+
+
 @pytest.mark.parametrize(
     ("counts", "book", "warning"),
     [
@@ -62,6 +90,16 @@ def test_a_book_without_units_draws_a_warning_where_it_may_not_fit(tmp_path, cou
         ("failures,demands\n0,1", BOOK, "no column type or name"),
         ("name,failures,demands\nA,0,1", "mean,sd\n1,1", "no column name"),
         ("name,failures,demands\nMDP-FTR,0,1", BOOK, "a rate per year does not go with demands"),
+        *(
+            ("name,failures,hours\nA,0,1", f"name,mean\n{rows}", cause)
+            for rows, cause in {
+                ",per year\nB,1\nPumps,per hour\nA,1": "row 4 says 'per hour'",
+                "B,1\nname,mean (per year)\nA,1": "row 3 says",
+                "A,1\nNote: all rates are per year,": "row 3 says 'per year'",
+                ",per furlong\nA,1": "unknown unit",
+            }.items()
+        ),
+        ("name,failures,hours\nA,0,1", "name,mean,unit\nA,1,#REF!", "unknown unit '#REF!'"),
         ("name,mean,sd\nA,1,1", None, "a data book goes after --priors"),
     ],
 )

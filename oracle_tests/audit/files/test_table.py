@@ -148,6 +148,12 @@ TWO_ROWS = {
     "per cents": ("name,failures,Percentiles,\n,,5%,95%", ["name", "failures", "5%", "95%"]),
     "a name twice": (",,Prior,Plant\nname,failures,mean,mean", ["name", "failures", "Prior mean", "Plant mean"]),
     "a posterior": ("name,failures,Prior,Posterior\n,,mean,p95", ["name", "failures", "mean", "Posterior p95"]),
+    "a plant's posterior": (
+        "name,failures,,My posterior\n,,mean,p95",
+        ["name", "failures", "mean", "My posterior p95"],
+    ),
+    "a repair": (",,Rate,Repair time\nname,failures,mean,p95", ["name", "failures", "mean", "Repair time p95"]),
+    "two subjects": (",Failure and repair data\nname,failures,mean,p95", ["name", "failures", "mean", "p95"]),
     "only a title": ("Posterior study\nname,failures,mean,p95", ["name", "failures", "mean", "p95"]),
 }
 

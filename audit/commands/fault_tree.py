@@ -27,7 +27,7 @@ _FORMATS = ("table", "csv", "json")
 _EXAMPLES = {"feedwater": ("feedwater_tree.xml", "feedwater_counts.csv", "nrc2020_priors.csv")}
 _COLUMNS = (
     *("id", "top", "status", "label", "estimate", "lower", "lower_reached", "upper_reached", "upper", "sharp"),
-    *("claimed", "verdict", "factor", "note", "message"),
+    *("independent", "claimed", "verdict", "factor", "note", "message"),
 )
 _LEAST_DIGITS = 12
 
@@ -75,6 +75,7 @@ def run(arguments: argparse.Namespace) -> int:
         data = report.report_data(study, answers, claim)
         pages.write_report(report.NAME, data, arguments.report, certified=answers, inputs=study.inputs.files())
     answers = [Answer(answer, **judged(answer, claim, solver.digits)) if claim else answer for answer in answers]
+    answers = [Answer(answer, independent=True) if arguments.independent else answer for answer in answers]
     _say_what_is_amiss(answers)
     with open_output(arguments.output) as output:
         _write(study, answers, form, output)

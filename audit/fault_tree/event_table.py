@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
+from priorbound.audit.components.unit_mentions import has_scale, units_mentioned, unknown_unit, without
+from priorbound.audit.components.units import read_unit
 from priorbound.audit.files import Row, Table
 from priorbound.errors import InvalidInputError
 from priorbound.reading.exact import quoted, read_nonnegative
@@ -48,6 +50,16 @@ def read_assignments(table: Table, warnings: list[str]) -> list[Assignment]:
                 f"{table.name}: the column {quoted(header)} must be factor, or mission_time in hours"
             )
         warnings.append(f"{table.name}: the column {quoted(header)} is not used")
+    for title in table.title_lines:
+        units = map(read_unit, mentioned := units_mentioned(title))
+        if (
+            any(unit and unit.size != 1 for unit in units)
+            or unknown_unit(without(title, mentioned))
+            or has_scale(title)
+        ):
+            raise InvalidInputError(
+                f"{table.name}: the title {quoted(title)} states a unit, but times must be in hours"
+            )
     try:
         assignments = list(_assignments(table, columns))
     except InvalidInputError as error:

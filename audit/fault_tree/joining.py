@@ -24,8 +24,8 @@ def join(
             nearest = difflib.get_close_matches(assignment.parameter[:100], rows, n=1)
             hint = f"; did you mean {quoted(nearest[0])}?" if nearest else ""
             raise InvalidInputError(f"{assignment.place}: the table has no row {quoted(assignment.parameter)}{hint}")
-    own = [Assignment(name, name, row.place) for name, row in rows.items()]
-    matcher = _Matcher(model, [*assignments, *own])
+    own = [Assignment(name, name, row.place) for name, row in rows.items() if name not in model.replaced]
+    matcher = _Matcher(model, assignments, own)
     for index, source in enumerate(model.sources):
         try:
             if given := matcher.for_source(source):
@@ -33,6 +33,9 @@ def join(
         except PriorboundError as error:
             source = replace(source, chance=error)
         model.sources[index] = source
+        is_other = isinstance(source.chance, Chance) and source.chance.parameter != source.name
+        if is_other and source.name in model.replaced and source.name in rows:
+            model.warnings.append(f"{rows[source.name].place}: replaces the parameter of its name, and not the event")
     if idle := [each for each in assignments if each not in matcher.fitted]:
         patterns = some_of(quoted(each.pattern) for each in idle)
         model.warnings.append(f"{idle[0].place}: no basic event of the model matches {patterns}")
@@ -42,11 +45,12 @@ def join(
 
 
 class _Matcher:
-    """Finds the assignment of an event. One that names it comes before the patterns, and then the first counts."""
+    """Finds an event's assignment: a line that names it, else the row of its ``own`` name, else the first pattern."""
 
-    def __init__(self, model: Model, assignments: Sequence[Assignment]) -> None:
+    def __init__(self, model: Model, assignments: Sequence[Assignment], own: Sequence[Assignment]) -> None:
         self.model = model
-        self.patterns = [each for each in assignments if "*" in each.pattern and each.pattern != each.parameter]
+        self.patterns = [each for each in assignments if "*" in each.pattern]
+        self.own = {model.paths.get(each.pattern, each.pattern): each for each in own}
         self.by_name: dict[str, list[Assignment]] = {}
         for each in assignments:
             self.by_name.setdefault(model.paths.get(each.pattern, each.pattern), []).append(each)
@@ -69,13 +73,18 @@ class _Matcher:
         return first
 
     def _for_name(self, name: str, *, patterns: bool = True) -> Assignment | None:
-        fitting = [each for each in self.patterns if patterns and each.fits(name)]
-        self.fitted.update(self.by_name.get(name, []), fitting)
-        if not (candidates := self.by_name.get(name) or fitting):
+        names = {name, self.model.written.get(name, name)}
+        fitting = [each for each in self.patterns if patterns and any(map(each.fits, names))]
+        self.fitted.update(named := self.by_name.get(name, []), fitting)
+        candidates = named or fitting
+        if own := self.own.get(name):  # a line that gives it this same row only adds a time or a factor
+            same = [each for each in candidates if each.parameter == own.parameter]
+            candidates = list(dict.fromkeys([*named, *(same or [own]), *candidates]))
+        if not candidates:
             return None
         first, *others = candidates
         for other in others:
-            if other.parameter != first.parameter or not (other.means_as(first) or other.pattern == other.parameter):
+            if not other.means_as(first):
                 self.model.warnings.append(f"{other.place}: also matches {quoted(name)}, but {first.place} comes first")
         return first
 

@@ -24,7 +24,7 @@ class Source:
     """A basic event, or a common-cause group. Each event of ``shares`` has that share of its ``chance``.
 
     A chance that could not be read is kept as its error, which counts only if a top event needs it and no table
-    replaces it. ``time`` is the mission that the model gives the event, for a rate that takes its place.
+    replaces it. ``time`` is the mission in hours that the model gives the event, for a rate that takes its place.
     """
 
     name: str
@@ -48,8 +48,9 @@ class Model:
     """``gates`` and ``parameters`` are in a problem's JSON form. ``constants`` are events that are true or false.
 
     ``own_gates`` are those that the user named, and ``trees`` has them by fault tree; the other gates spell out
-    nested formulas and common causes. ``paths`` gives the name that each whole path means. ``replaced`` names the
-    rows of a table that take the place of parameters. ``mission_time`` is set once something uses it.
+    nested formulas and common causes. ``paths`` gives the name that each whole path means, and ``written`` each name
+    without its path. ``replaced`` names the rows of a table that take the place of parameters.
+    ``mission_time`` is set once something uses it.
     """
 
     tops: list[str] = field(default_factory=list)
@@ -63,6 +64,7 @@ class Model:
     mission_time: Fraction | None = None
     labels: dict[str, str] = field(default_factory=dict)
     paths: dict[str, str] = field(default_factory=dict)
+    written: dict[str, str] = field(default_factory=dict)
     obstacles: list[Obstacle] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

@@ -21,6 +21,7 @@ from priorbound.reading.exact import exact_text, read_nonnegative
 
 USUAL_MISSION_TIME = Fraction(8760)
 _GUARD_DIGITS = 20
+_INDEPENDENT = "Each event has a copy of its parameter to itself: these figures leave out their correlation."
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,11 @@ class Study:
         """How the files were taken, a sentence a line."""
         times = dict.fromkeys(top.model.mission_time for top in self.tops)
         mission = [f"The mission time is {exact_text(time)} hours." for time in times if time is not None]
-        return [*(self.components.reading if self.components else ()), *mission]
+        return [
+            *(self.components.reading if self.components else ()),
+            *mission,
+            *[_INDEPENDENT] * self.inputs.independent,
+        ]
 
     @property
     def warnings(self) -> list[str]:
@@ -133,5 +138,7 @@ def _row_warnings(model: Model, tops: Sequence[str], rows: Mapping[str, TableRow
         except PriorboundError:  # each top event that needs the row has this error
             continue
         yield from (f"{row.place}: {warning}" for warning in stated.warnings)
+        if row.is_rate and Chance(Fraction(1), row.name) in chances:
+            yield f"{row.place}: is a rate, but an event takes it as a probability, with no time"
         if stated.prior is None:
             yield f"{row.place}: an improper prior gives no class, so the bounds allow for no other prior here"

@@ -22,7 +22,7 @@ def write_upper_model(tops: Sequence[TopEvent], solve: Solve, file: TextIO) -> N
     for top in tops:
         if isinstance(problem := top.problem, PriorboundError):
             raise problem
-        gates |= problem["gates"]
+        gates |= problem["gates"] or {f"{top.top} (top)": {"type": "or", "of": [top.top]}}  # a top must be a gate
         for name, event in problem["events"].items():
             if (key := repr(event)) not in known:
                 known[key] = _upper(name, event, problem["parameters"], solve)

@@ -20,6 +20,7 @@ from functools import partial, wraps
 from unittest.mock import patch
 
 import numpy as np
+from flint import arb
 
 from priorbound import PriorboundError, tables
 from priorbound.audit.verify import SUBJECTS, run_sections, subject_of
@@ -50,7 +51,7 @@ def scaled(factor):
         if isinstance(value, str) and DECIMAL.fullmatch(value):
             return str(change(Decimal(value)))
         inexact = isinstance(value, np.ndarray) and value.dtype.kind in "fc"
-        if inexact or isinstance(value, float | Fraction | Decimal) or hasattr(value, "_mpf_"):
+        if inexact or isinstance(value, float | Fraction | Decimal | arb) or hasattr(value, "_mpf_"):
             return value * factor.numerator / factor.denominator
         return value
 

@@ -48,6 +48,11 @@ MALFORMED = [
     ("tree-capped-uniform", {"problem.parameters.p.data": {"failures": 1, "demands": 5}}, NO_CLOSED_FORM),
     ("tree-capped-uniform", {"problem.events.a.time": 2}, NO_CLOSED_FORM),
     ("tree-capped-beta", {"problem.events.a.time": 2, "problem.events.b.time": 2}, NO_CLOSED_FORM),
+    (
+        "tree-capped-beta",
+        {"problem.events": {key: {"parameter": "p", "time": 2, "factor": 3} for key in "ab"}},
+        NO_CLOSED_FORM,
+    ),
 ]
 
 

@@ -24,7 +24,7 @@ from cosmic_ray.operators.number_replacer import NumberReplacer
 from cosmic_ray.operators.operator import Operator
 from cosmic_ray.operators.provider import OperatorProvider
 
-from oracle_tests.proof import test_inequality, test_likelihood, test_tree_moments
+from oracle_tests.proof import test_inequality, test_likelihood, test_tree_enclosure, test_tree_moments
 from oracle_tests.support.altered_checker import FOLDER, PACKAGE, altered_checker, source_of
 from oracle_tests.support.malformed_answers import malformed_answers
 from oracle_tests.support.paths import DATA
@@ -37,12 +37,13 @@ SECONDS = 3  # of processor time, several times the slowest case's: a mutant tha
 BYTES = 2**32
 LEFT_ALONE = re.compile(r"\.spend\(|\.charge\(|@dataclass|strict=False")
 
-LOW_PRECISION = [
+STAND_INS = [
     test_inequality.test_a_useless_ball_decides_nothing,
     test_inequality.test_no_root_is_lost_where_a_sign_is_uncertain,
     partial(test_inequality.test_no_root_is_lost_at_any_precision, 8),
     partial(test_likelihood.test_the_ball_holds_the_integral_at_any_precision_and_is_narrow_at_a_high_one, 12),
     test_tree_moments.test_a_lognormal_survival_that_lies_in_a_tail_is_enclosed,
+    test_tree_enclosure.test_both_ends_of_each_event_count_where_there_are_too_many_corners_to_try,
 ]
 
 SWAPS = {
@@ -128,7 +129,7 @@ def case_of(answer):
 
 
 def outcome(check, answer):
-    """A verdict. A test may stand in for an answer, where only a precision too low for any proof shows a fault."""
+    """A verdict. A test may stand in for an answer, where only a lowered precision or limit shows a fault."""
     if callable(answer):
         return answer()
     verdict = check(answer)
@@ -174,7 +175,7 @@ def main(modules):
     """Try every mutant of some modules, or of all."""
     paths = (path.relative_to(FOLDER).with_suffix("") for path in sorted(FOLDER.rglob("[!_]*.py")))
     answers = [*load_genuine_answers(), *(forgery.answer for forgery in load_forgeries())]
-    answers += [answer for answer, _ in malformed_answers()] + LOW_PRECISION
+    answers += [answer for answer, _ in malformed_answers()] + STAND_INS
     cases, faults = sorted(map(case_of, answers), key=lambda case: len(case[2])), 0
     gc.freeze()  # so that the copies of this process share its memory
     if killer("work", source_of("work"), cases):

@@ -32,7 +32,7 @@ DEVIATES: dict[str, list[tuple[str, ...]]] = {
 """Each has the names of the arguments, for every number of them that it may have."""
 
 _READERS = {
-    **dict.fromkeys(["scale", "shape", "interval", "alpha", "beta", "mean"], read_positive),
+    **dict.fromkeys(["scale", "shape", "interval", "alpha", "beta", "mean", "sigma"], read_positive),
     **dict.fromkeys(["failure on demand", "availability in a test", "coverage", "bad restart"], read_probability),
     "level": read_level,
 }

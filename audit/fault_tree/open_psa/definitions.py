@@ -7,6 +7,7 @@ from priorbound.audit.fault_tree.open_psa.elements import Element
 from priorbound.reading.exact import quoted
 
 EVENT_KINDS = ("gate", "basic-event", "house-event")
+MISSION_TIME = ("system-mission-time", "mission-time")
 _CONTAINERS = ("define-fault-tree", "define-component")
 
 
@@ -37,16 +38,21 @@ class Namespace:
             definition.element.refuse(f"{quoted(definition.name)} is already defined, at {first.element.place}")
         self.by_name[definition.name] = self.by_path[definition.path] = definition
 
-    def find(self, reference: str, scope: str) -> Definition | None:
-        """A reference is a path from its own container, or else a public name, or else a whole path."""
-        return self.by_path.get(f"{scope}.{reference}") or self.by_name.get(reference) or self.by_path.get(reference)
+    def find(self, reference: str, scope: str, kind: str | None = None) -> Definition | None:
+        """A reference is a path from its own container, or else a public name, or else a whole path.
+
+        One of the right ``kind`` comes before any other.
+        """
+        first = self.by_path.get(f"{scope}.{reference}")
+        outer = self.by_name.get(reference) or self.by_path.get(reference)
+        return outer if not first or (outer and outer.kind == kind != first.kind) else first
 
     def resolve(self, reference: Element, scope: str) -> Definition:
         """The definition that an element such as ``<gate name="..."/>`` refers to."""
         name = reference.need("name")
         reference.arguments(0, 0)
         kind = reference.attributes.get("type") if reference.tag == "event" else reference.tag
-        if (found := self.find(name, scope)) is None:
+        if (found := self.find(name, scope, kind)) is None:
             hidden = [each.path for each in self.by_name.values() if each.path.endswith(f".{name}")]
             hint = f"; one that is private to its container is {quoted(hidden[0])}" if hidden else ""
             reference.refuse(f"the {kind or 'event'} {quoted(name)} is not defined{hint}")
@@ -66,6 +72,24 @@ class Definitions:
     parameters: Namespace = field(default_factory=Namespace)
     groups: dict[Definition, list[Definition]] = field(default_factory=dict)
     others: list[tuple[Element, str]] = field(default_factory=list)
+
+    def parameter_of(self, element: Element, owner: Definition) -> Definition | None:
+        """The parameter that an element of ``owner`` refers to, if it is such a reference."""
+        name = element.attributes.get("name", "").strip() if element.tag == "parameter" else ""
+        return self.parameters.find(name, owner.scope) if name else None
+
+    def uses(self, definition: Definition) -> tuple[set[Definition], list[Element]]:
+        """The parameters that a definition depends on, and every element of it and of them."""
+        parameters: set[Definition] = set()
+        elements, waiting = [], [definition]
+        while waiting:
+            owner = waiting.pop()
+            for element in owner.element.walk():
+                elements.append(element)
+                if (parameter := self.parameter_of(element, owner)) and parameter not in parameters:
+                    parameters.add(parameter)
+                    waiting.append(parameter)
+        return parameters, elements
 
 
 def collect(roots: Sequence[Element]) -> Definitions:
@@ -101,11 +125,12 @@ def _define(kind: str, element: Element, scope: str, role: str) -> Definition:
 
 
 def _members(group: Definition, role: str, events: Namespace) -> Iterable[Definition]:
-    """A group defines its members, unless the model declares them too."""
+    """A group defines its members, unless the model declares them too. A private group's are its own."""
     for holder in group.element.content:
         for member in holder.arguments(2) if holder.tag == "members" else ():
             if member.tag != "basic-event":
                 member.refuse(f"a member of a common-cause group is a <basic-event>, not <{member.tag}>")
-            if events.find(member.need("name"), group.scope) is None:
+            known = events.find(name := member.need("name"), group.scope)
+            if known is None or (role == "private" and known.scope != group.scope and known.path != name):
                 events.add(_define("basic-event", member, group.scope, role))
             yield events.resolve(member, group.scope)

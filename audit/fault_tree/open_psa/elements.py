@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NoReturn
+from urllib.parse import unquote
 from xml.parsers import expat
 
 from priorbound import limits
@@ -16,6 +17,8 @@ from priorbound.reading.exact import quoted
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)")
 _DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*>")
 _OWN_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)\w+;")
+_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:]]>|\Z)", re.DOTALL)
+_BASE = "http://www.w3.org/XML/1998/namespace base"
 _WHOLE_FILE = (None, "xpointer(/opsa-mef/*)", "xpointer(/*/*)", "element(/1)")
 _NO_ENTITIES = 'entities are not expanded; to split a model use <include file="..."/>'
 
@@ -80,6 +83,9 @@ class Files:
     def root(self, source: Source, chain: Sequence[str] = ()) -> Element:
         """The root of a file, with its includes in place. ``chain`` names the files that led to this one."""
         root, chain = self._parse(self._text(source), source.name), (*chain, os.path.normpath(source.name))
+        for element in (each for each in root.walk() if _BASE in each.attributes):
+            if any(each.tag == "include" for each in element.walk()):
+                element.refuse("xml:base is not applied to an include; give the file's path from this one")
         for parent in [each for each in root.walk() if any(child.tag == "include" for child in each.children)]:
             parent.children = [
                 element
@@ -89,7 +95,8 @@ class Files:
         return root
 
     def _content(self, include: Element, chain: Sequence[str]) -> list[Element]:
-        target = include.need("href" if "href" in include.attributes else "file").replace("\\", "/")
+        written = unquote(include.need("href")) if "href" in include.attributes else include.need("file")
+        target = written.replace("\\", "/").replace("\0", "%00")
         name = os.path.normpath(Path(include.file).parent / target)
         if include.attributes.get("xpointer") not in _WHOLE_FILE or include.attributes.get("parse", "xml") != "xml":
             include.refuse("only a whole XML file can be included")
@@ -98,7 +105,7 @@ class Files:
         limits.INCLUDE_DEPTH.check(len(chain), include.place)
         if self.copies is None:
             first = Path(chain[0])  # what came through a pipe has no folder
-            is_inside = first.is_file() and Path(name).resolve().is_relative_to(first.parent.resolve())
+            is_inside = first.is_file() and Path(os.path.realpath(name)).is_relative_to(first.parent.resolve())
             if not is_inside or re.match(r"/|\w+:", target):
                 include.refuse(f"the include {quoted(target)} leaves the model's folder")
         if not (Path(name).is_file() if self.copies is None else name in self.copies):
@@ -144,7 +151,7 @@ class Files:
             raise InvalidInputError(f"{here()}: {_NO_ENTITIES}")
 
         def doctype(*_: object) -> None:
-            if _OWN_ENTITY.search(text):  # expat drops one that an unread DTD may declare, without a word
+            if _OWN_ENTITY.search(_COMMENT.sub("", text)):  # expat drops in silence one that an unread DTD may declare
                 entity()
 
         parser.buffer_text = True

@@ -9,7 +9,7 @@ from priorbound.audit.fault_tree.model import Chance, Model
 from priorbound.audit.fault_tree.open_psa import built_ins
 from priorbound.audit.fault_tree.open_psa.arithmetic import ARGUMENTS, Arithmetic, NotSimpleError, Uncertain, Value
 from priorbound.audit.fault_tree.open_psa.arithmetic import constant as certain
-from priorbound.audit.fault_tree.open_psa.definitions import Definition, Namespace
+from priorbound.audit.fault_tree.open_psa.definitions import MISSION_TIME, Definition, Definitions
 from priorbound.audit.fault_tree.open_psa.elements import Element
 from priorbound.audit.fault_tree.open_psa.logic import read_truth
 from priorbound.errors import PriorboundError, UnsupportedError
@@ -30,13 +30,13 @@ class Expressions:
 
     def __init__(
         self,
-        parameters: Namespace,
+        found: Definitions,
         replaced: Mapping[Definition, Uncertain],
         mission_time: Fraction,
         arithmetic: Arithmetic,
         model: Model,
     ) -> None:
-        self.parameters, self.mission_time, self.arithmetic, self.model = parameters, mission_time, arithmetic, model
+        self.found, self.mission_time, self.arithmetic, self.model = found, mission_time, arithmetic, model
         self._known: dict[Definition, Value] = dict(replaced)
         self._draws: dict[str, Element] = {}
         self._open: list[Definition] = []
@@ -91,11 +91,11 @@ class Expressions:
             expression.arguments(0, 0)
             text = str(int(read_truth(expression))) if tag == "bool" else expression.need("value")
             return read_number(text, expression.place)
-        if tag in ("system-mission-time", "mission-time"):
+        if tag in MISSION_TIME:
             self.model.mission_time = self.mission_time
             return self.mission_time
         if tag == "parameter":
-            return self._parameter(self.parameters.resolve(expression, owner.scope))
+            return self._parameter(self.found.parameters.resolve(expression, owner.scope))
         if tag in ("ite", "switch"):
             return self.value(self._branch(expression, owner), owner)
         if tag in ARGUMENTS:

@@ -1,11 +1,12 @@
-"""What a model states that the answer does not use, and units that do not agree. Each is named with its place."""
+"""What a model states that the answer does not use. Each such thing is named with its place."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from priorbound.audit.fault_tree.model import Obstacle, some_of
-from priorbound.audit.fault_tree.open_psa.definitions import Definition, Definitions
+from priorbound.audit.fault_tree.open_psa.definitions import MISSION_TIME, Definition, Definitions
 from priorbound.audit.fault_tree.open_psa.elements import Element
+from priorbound.audit.fault_tree.open_psa.writer import VERSION_ATTRIBUTE
 from priorbound.reading.exact import quoted
 
 _OF_EVENT_TREES = (
@@ -14,12 +15,10 @@ _OF_EVENT_TREES = (
 )
 _ATTRIBUTES = {
     **dict.fromkeys(["float", "int", "bool", "constant"], ("value",)),
-    **dict.fromkeys(["parameter", "define-parameter", "system-mission-time", "mission-time"], ("unit",)),
+    **dict.fromkeys(["parameter", "define-parameter", *MISSION_TIME], ("unit",)),
     **{"event": ("type",), "atleast": ("min",), "cardinality": ("min", "max")},
     **{"define-CCF-group": ("model",), "factor": ("level",)},
 }
-_MISSION_TIME = ("system-mission-time", "mission-time")
-_TIME_UNITS = {"hours": "hours", "hours-1": "hours", "years": "years", "years-1": "years", "fit": "FIT"}
 
 
 def obstacles(found: Definitions, owners: Mapping[Definition, Sequence[str]]) -> Iterator[Obstacle]:
@@ -31,15 +30,15 @@ def obstacles(found: Definitions, owners: Mapping[Definition, Sequence[str]]) ->
             parameters = {parameter for name in mentions if (parameter := found.parameters.find(name, scope))}
             has_phases = element.tag in ("define-alignment", "define-mission")  # each has its share of the time
             for owner, events in owners.items() if parameters or has_phases else ():
-                used, elements = _uses(owner, found)
-                if parameters & used or (has_phases and any(each.tag in _MISSION_TIME for each in elements)):
+                used, elements = found.uses(owner)
+                if parameters & used or (has_phases and any(each.tag in MISSION_TIME for each in elements)):
                     names.update(events)
             yield Obstacle(f"{element.place}: priorbound does not apply <{element.tag}>", frozenset(names))
 
 
 def unused(roots: Sequence[Element], found: Definitions, owners: Iterable[Definition]) -> Iterator[str]:
     """Event trees, idle parameters, and attributes and text that mean nothing here: each sort once."""
-    used = {parameter for owner in owners for parameter in _uses(owner, found)[0]}
+    used = {parameter for owner in owners for parameter in found.uses(owner)[0]}
     if idle := [each for each in found.parameters.by_name.values() if each not in used]:
         names = some_of(quoted(each.name) for each in idle)
         yield f"{idle[0].element.place}: no basic event uses the parameter {names}"
@@ -49,7 +48,8 @@ def unused(roots: Sequence[Element], found: Definitions, owners: Iterable[Defini
     places = defaultdict(list)
     for element in (each for root in roots for each in root.walk() if each not in passed_over):
         if element.tag == "attribute":
-            places[f"the <attribute> {quoted(element.attributes.get('name'))}"].append(element)
+            if (name := element.attributes.get("name")) != VERSION_ATTRIBUTE:
+                places[f"the <attribute> {quoted(name)}"].append(element)
             continue
         for key in element.attributes:
             if key not in ("name", "role", *_ATTRIBUTES.get(element.tag, ())) and " " not in key:  # not a namespace's
@@ -58,32 +58,3 @@ def unused(roots: Sequence[Element], found: Definitions, owners: Iterable[Defini
             places[f"text inside <{element.tag}>"].append(element)
     for what, (first, *others) in places.items():
         yield f"{first.place}: {what} is not used" + (f", here or in {len(others):,} more places" if others else "")
-
-
-def unit_clash(definition: Definition, found: Definitions) -> str | None:
-    """A warning, if an event's expression mixes units of time. The mission time is in hours."""
-    units = {
-        _TIME_UNITS[unit]
-        for element in _uses(definition, found)[1]
-        for unit in (element.attributes.get("unit"), "hours" if element.tag in _MISSION_TIME else None)
-        if unit in _TIME_UNITS
-    }
-    if len(units) < 2:
-        return None
-    mixed = " and ".join(sorted(units))
-    return f"{definition.element.place}: {quoted(definition.name)} mixes {mixed}, and Open-PSA converts no units"
-
-
-def _uses(definition: Definition, found: Definitions) -> tuple[set[Definition], list[Element]]:
-    """The parameters that a definition depends on, and every element of it and of them."""
-    parameters: set[Definition] = set()
-    elements, waiting = [], [definition]
-    while waiting:
-        owner = waiting.pop()
-        for element in owner.element.walk():
-            elements.append(element)
-            name = element.attributes.get("name", "") if element.tag == "parameter" else ""
-            if name and (parameter := found.parameters.find(name, owner.scope)) and parameter not in parameters:
-                parameters.add(parameter)
-                waiting.append(parameter)
-    return parameters, elements

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
 
+from priorbound.audit.components.units import Unit
 from priorbound.audit.fault_tree.model import Chance, Model, Obstacle, Source
-from priorbound.audit.fault_tree.open_psa import common_cause, leftovers
+from priorbound.audit.fault_tree.open_psa import common_cause, leftovers, units
 from priorbound.audit.fault_tree.open_psa.arithmetic import Arithmetic, Uncertain
 from priorbound.audit.fault_tree.open_psa.definitions import Definition, Definitions, collect
 from priorbound.audit.fault_tree.open_psa.elements import Element
@@ -15,8 +16,6 @@ from priorbound.audit.fault_tree.open_psa.logic import Logic
 from priorbound.audit.fault_tree.table_rows import TableRow
 from priorbound.errors import InvalidInputError, PriorboundError, UnsupportedError
 from priorbound.reading.exact import quoted
-
-_HOURS_IN_UNIT = {"years-1": Fraction(8760), "fit": Fraction(10**9)}
 
 
 def read_model(roots: Sequence[Element], rows: Mapping[str, TableRow], mission_time: Fraction, digits: int) -> Model:
@@ -28,26 +27,34 @@ def read_model(roots: Sequence[Element], rows: Mapping[str, TableRow], mission_t
     logic = Logic(found.events, model)
     logic.add_all()
     model.parameters = dict.fromkeys(rows)  # no deviate may take a row's name
-    replaced = _replaced(found, rows)
-    expressions = Expressions(found.parameters, replaced, mission_time, Arithmetic(digits), model)
+    stated = units.parameter_units(found) if rows else {}
+    matches = {
+        each: row for each in found.parameters.by_name.values() if (row := rows.get(each.name) or rows.get(each.path))
+    }
+    replaced = {each: _replacing(each, stated.get(each), row, model.warnings) for each, row in matches.items()}
+    expressions = Expressions(found, replaced, mission_time, Arithmetic(digits), model)
     owners = _add_sources(found, logic, expressions)
     model.tops, model.replaced = model.roots(), {value.parameter for value in replaced.values()}
     model.paths = {path: each.name for path, each in found.events.by_path.items()}
     model.labels = {name: each.label for name, each in found.events.by_name.items() if each.label}
+    model.written = {name: each.element.need("name") for name, each in found.events.by_name.items()}
+    per_hour = {each for each, row in matches.items() if each not in stated and row.is_rate}
     model.obstacles += leftovers.obstacles(found, owners)
     model.warnings += leftovers.unused(roots, found, owners)
-    model.warnings += filter(None, (leftovers.unit_clash(owner, found) for owner in owners))
+    model.warnings += filter(None, (units.unit_clash(owner, found, per_hour) for owner in owners))
     return model
 
 
-def _replaced(found: Definitions, rows: Mapping[str, TableRow]) -> dict[Definition, Uncertain]:
-    """Each row as a value in the unit of the parameter that it replaces. A problem's rates are per hour."""
-    replaced = {}
-    for parameter in found.parameters.by_name.values():
-        if row := rows.get(parameter.name) or rows.get(parameter.path):
-            hours = _HOURS_IN_UNIT.get(parameter.element.attributes.get("unit", ""))
-            replaced[parameter] = Uncertain(row.name, hours if hours and row.hours else Fraction(1))
-    return replaced
+def _replacing(parameter: Definition, unit: Unit | None, row: TableRow, warnings: list[str]) -> Uncertain:
+    """A row as a value in the unit of the parameter that it replaces. A problem's rates are per hour."""
+    if unit is None:
+        return Uncertain(row.name)
+    theirs = f"{parameter.element.place} has {quoted(parameter.name)} {unit.name}"
+    if unit.is_time != row.is_rate:
+        raise InvalidInputError(f"{row.place}: {'is a rate' if row.is_rate else 'counts demands'}, but {theirs}")
+    if row.hours is None and unit.size != 1:
+        warnings.append(f"{row.place}: states no unit, and is taken in the model's: {theirs}")
+    return Uncertain(row.name, unit.size if row.hours else Fraction(1))
 
 
 def _add_sources(found: Definitions, logic: Logic, expressions: Expressions) -> dict[Definition, list[str]]:
@@ -84,9 +91,10 @@ def _source(
             chance = expressions.chance(expression, owner)
         except PriorboundError as error:
             chance = error
-        if expression.tag == "exponential" and len(expression.content) == 2:
+        is_timed = expression.tag == "exponential" and len(expression.content) == 2
+        if is_timed and (hours := units.hours_in_time(expression, owner, expressions.found)):
             with contextlib.suppress(PriorboundError):  # the chance has that error too
-                time = expressions.constant(expression.content[1], owner)
+                time = hours * expressions.constant(expression.content[1], owner)
     return Source(owner.name, owner.element.place, chance, shares, tuple(members), time)
 
 

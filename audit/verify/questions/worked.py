@@ -97,6 +97,13 @@ _WORKED = (
         "The worst prior with a median of 0.1 has half its mass just past 0.2, so (8/9)^n must fall to 1/9",
     ),
     _Worked(
+        "test-plan-of-a-rate",
+        "test_plan",
+        {"failures": 0, "exposure": 0, "quantiles": {"0.5": "0.1"}, "threshold": "0.2", "level": "0.9"},
+        {"needed": repr(10 * math.log(9)), "classical": repr(5 * math.log(10))},
+        "For the same prior of a rate, exp(−0.1 t) must fall to 1/9; with no prior, exp(−0.2 t) must fall to 0.1",
+    ),
+    _Worked(
         "mode",
         "posterior_mean_bounds",
         ONE_SUCCESS | {"mean": "0.25", "mode": 0},

@@ -109,6 +109,21 @@ def test_the_written_model_has_each_event_at_its_own_upper_bound(study, tmp_path
     assert Decimal("0.0004") <= Decimal(answer["upper"]) < Decimal("0.0004000000001")
 
 
+@pytest.mark.parametrize(("kind", "least"), [("xor", None), *(("atleast", least) for least in range(1, 7))])
+def test_a_written_model_repeats_no_argument_and_keeps_its_probability(tmp_path, kind, least):
+    text = model(xml(kind, *"abcaba", **({"min": least} if least else {})))
+    _, (given,) = answers_of(saved(tmp_path, text, "model.xml"), *REFERENCE, "--write", tmp_path / "upper.xml")
+    _, (written,) = answers_of(tmp_path / "upper.xml", *REFERENCE)
+    assert written["estimate"] == given["estimate"]
+    assert [warning for warning in written["warnings"] if not warning.startswith("basic events that")] == []
+
+
+def test_the_output_says_that_events_were_made_independent(study):
+    assert "leave out their correlation" in run("fault-tree", *study, *REFERENCE, "--independent").out
+    assert answers_of(*study, *REFERENCE, "--independent")[1][0]["independent"] is True
+    assert "independent" not in answers_of(*study, *REFERENCE)[1][0]
+
+
 @pytest.mark.parametrize(
     ("flags", "message"),
     [

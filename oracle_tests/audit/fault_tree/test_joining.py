@@ -46,6 +46,76 @@ def test_a_time_is_taken_to_the_unit_of_the_row(tmp_path, row, unit, time, expec
     assert problem_in(tmp_path, text, **tables(tmp_path))["events"]["a"]["time"] == expected
 
 
+@pytest.mark.parametrize("row", ["lambda", "fan"], ids=["for the parameter", "for the event"])
+@pytest.mark.parametrize(
+    ("rate", "time", "definitions"),
+    [
+        (
+            parameter("lambda"),
+            parameter("t"),
+            [parameter("lambda", 1, unit="years-1"), parameter("t", 2, unit="years")],
+        ),
+        (parameter("lambda"), parameter("t"), [parameter("lambda", 1), parameter("t", 2, unit="years")]),
+        (parameter("lambda"), parameter("t"), [parameter("lambda", 1), parameter("t", 730, unit="days")]),
+        (parameter("lambda"), 2, [parameter("lambda", 1, unit="years-1")]),
+        (parameter("lambda", unit="years-1"), 2, [parameter("lambda", 1)]),
+    ],
+)
+def test_two_years_stay_two_years_wherever_the_model_says_so(tmp_path, row, rate, time, definitions):
+    text = model("fan", *definitions, events={"fan": xml("exponential", rate, time)})
+    table = f"name,failures,years,mean,p95\n{row},2,3,0.5,1.5"
+    top = read(tmp_path, text, **tables(tmp_path, table=table))
+    assert (top.problem["events"]["fan"], top.model.warnings) == ({"parameter": row, "time": "2"}, [])
+
+
+def test_a_time_whose_unit_is_in_doubt_is_not_taken_for_hours(tmp_path):
+    chance = xml("exponential", 1e-3, xml("mul", parameter("t"), 2))
+    with pytest.raises(InvalidInputError, match="needs a time"):
+        problem_in(tmp_path, model("fan", parameter("t", 1, unit="years"), events={"fan": chance}), **tables(tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("chance", "unit", "table", "warning"),
+    [
+        (xml("exponential", parameter("x"), 1), "fit", "exposure", "states no unit, and is taken in the model's"),
+        (xml("exponential", parameter("x"), xml("mul", parameter("t"), 1)), "", "hours", "mixes hours and years"),
+        (parameter("x"), "", "hours", "is a rate, but an event takes it as a probability"),
+    ],
+)
+def test_a_row_that_may_not_fit_the_models_units_draws_a_warning(tmp_path, chance, unit, table, warning):
+    text = model("a", parameter("x", 1, unit=unit), parameter("t", 1, unit="years"), events={"a": chance})
+    top = read(tmp_path, text, **tables(tmp_path, table=f"name,failures,{table},mean,p95\nx,0,9,0.01,0.04"))
+    assert warning in "\n".join(top.model.warnings)
+
+
+@pytest.mark.parametrize(("row", "unit", "cause"), [("pump", "demands", "is a rate"), ("valve", "hours-1", "counts")])
+def test_a_row_of_the_wrong_sort_for_its_parameter_is_refused(tmp_path, row, unit, cause):
+    text = model("a", parameter(row, 1e-3, unit=unit), events={"a": parameter(row)})
+    with pytest.raises(InvalidInputError, match=f"{cause}.*, but .*line 3 has '{row}' per"):
+        problem_in(tmp_path, text, **tables(tmp_path))
+
+
+def test_a_row_named_after_both_a_parameter_and_an_event_replaces_only_the_parameter(tmp_path):
+    events = {"valve": xml("mul", 0.5, parameter("valve")), "pump": 0.1}
+    text = model(xml("and", *events), parameter("valve", 0.1), parameter("pump", 0.1), events=events)
+    top = read(tmp_path, text, **tables(tmp_path))
+    assert top.problem["events"] == {"valve": {"parameter": "valve", "factor": "0.5"}, "pump": {"probability": "0.1"}}
+    assert sum("replaces the parameter of its name, and not the event" in each for each in top.model.warnings) == 1
+
+
+def test_a_pattern_adds_its_time_to_the_row_of_an_events_own_name_but_does_not_replace_that_row(tmp_path):
+    text = model(xml("and", "pump", "valve"), events={"pump": xml("exponential", 1e-3, 24), "valve": 0.1})
+    top = read(tmp_path, text, **tables(tmp_path, HEADER + "*,pump,720,\n"))
+    assert top.problem["events"] == {"pump": {"parameter": "pump", "time": "720"}, "valve": {"parameter": "valve"}}
+    assert "events.csv, row 2: also matches 'valve'" in top.model.warnings[0]
+
+
+def test_a_pattern_fits_a_private_events_own_name(tmp_path):
+    text = model("P-1", xml("define-basic-event", 0.1, name="P-1", role="private"), events={})
+    events = problem_in(tmp_path, text, **tables(tmp_path, HEADER + "P-*,valve,,\n"))["events"]
+    assert events == {"tree.P-1": {"parameter": "valve"}}
+
+
 def test_a_rate_in_place_of_an_event_takes_a_stated_time_or_is_refused(tmp_path):
     def time_of(chance, **inputs):
         return problem_in(tmp_path, model("pump", events={"pump": chance}), **tables(tmp_path), **inputs)["events"]
@@ -96,6 +166,7 @@ def test_a_common_cause_group_keeps_its_shares(tmp_path):
         (HEADER + "a,valve,,-1\n", TABLE, "row 2, column 'factor': must not be negative"),
         (HEADER + ",valve,,\n", TABLE, "row 2, column 'event': is empty"),
         ("event,parameter,time (years)\na,pump,1\n", TABLE, "must be factor, or mission_time in hours"),
+        ("Mission times in years\n" + HEADER + "a,pump,1,\n", TABLE, "times must be in hours"),
         (HEADER, TABLE, "has no rows under its header"),
         ("event,row\na,pump\n", TABLE, "has no column 'parameter'"),
         (HEADER + "a,valve,,\n", TABLE + "valve,0,9,,,0.001,0.003\n", "row 5: row 2 is named 'valve' too"),

@@ -73,6 +73,9 @@ def test_a_random_model_has_scrams_probability(tmp_path, seed):
 
 AWKWARD = [
     xml("xor", "a", "b", "c", "a"),
+    xml("atleast", "a", "b", "a", min=2),
+    xml("atleast", "a", "b", "c", "a", "b", "a", min=4),
+    xml("or", "b", xml("xor", "a", "a")),
     xml("or", xml("iff", "a", "b"), xml("imply", "b", "c")),
     xml("cardinality", "a", "b", "c", "c", min=1, max=2),
     xml("and", "a", "a", xml("atleast", "b", "c", min=1), xml("constant", value="true")),

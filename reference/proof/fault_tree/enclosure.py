@@ -100,7 +100,7 @@ def _fixed_chance(structure: Structure, event: Event) -> Ball:
 
 def _diagram_bound(diagram: Diagram, sense: int, chances: Sides, forms: Mapping[str, Form], cut: int) -> Ball:
     """An exact number that ``sense`` times the module's mean probability does not pass."""
-    values = {1: arb_poly([]), 2: arb_poly([]), diagram.nodes.true: arb_poly([sense])}
+    values = {outcome: arb_poly([sense if outcome == diagram.nodes.true else 0]) for outcome in (1, 2)}
     for stage, entries in zip(diagram.stages, diagram.entries, strict=True):
         form = forms[stage.parameter] if stage.parameter else Form(0, [(Knowledge().highest, {})])
         degree, totals = min(form.degree, cut), dict.fromkeys(entries, arb(0))

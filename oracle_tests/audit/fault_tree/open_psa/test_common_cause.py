@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from oracle_tests.support.open_psa import group, model, problem_in, read, summed, xml
+from oracle_tests.support.open_psa import gate, group, model, problem_in, read, summed, xml
 from priorbound import PriorboundError
 
 ALL = xml("and", "a", "b", "c")
@@ -56,3 +56,9 @@ def test_factors_that_do_not_add_up_are_reported(tmp_path):
 def test_a_bad_group_is_named_with_its_line(tmp_path, definitions, message):
     with pytest.raises(PriorboundError, match=f"line [34]: .*{message}"):
         problem_in(tmp_path, model(ALL, *definitions, events={}))
+
+
+def test_a_private_group_leaves_a_public_event_of_its_members_name_alone(tmp_path):
+    own = gate("both", xml("and", "a", "b")), group("beta-factor", "ab", 0.1, (2, 0.2))
+    text = model(xml("and", "a", "T.both"), xml("define-component", *own, name="T", role="private"), events={"a": 0.5})
+    assert summed(problem_in(tmp_path, text)) == pytest.approx(0.5 * (0.02 + 0.98 * 0.08**2))

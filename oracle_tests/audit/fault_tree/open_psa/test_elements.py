@@ -28,7 +28,7 @@ def declared(encoding):
         declared("UTF-16").encode(),
         declared("cp850").encode("cp850"),
         f"\n  {declared('ISO-8859-1')}".encode("latin-1"),
-        f"<!DOCTYPE opsa-mef>{PUMP}".encode(),
+        f"<!DOCTYPE opsa-mef><!-- R&D; -->{PUMP}".encode(),
         PUMP.replace("<opsa-mef>", '<opsa-mef xmlns="urn:example">').encode(),
     ],
     ids=range(10),
@@ -43,6 +43,14 @@ def test_an_include_is_read_from_the_folder_of_the_file_that_holds_it(tmp_path, 
     (tmp_path / "parts" / "all.xml").write_text(xml("opsa-mef", include.format("../data.xml")))
     (tmp_path / "data.xml").write_text(DATA)
     assert summed(problem_in(tmp_path, model("d", include.format("parts/all.xml")))) == 0.5
+
+
+def test_an_href_may_be_escaped_and_a_link_to_itself_is_no_file(tmp_path):
+    (tmp_path / "my data.xml").write_text(DATA)
+    (tmp_path / "loop.xml").symlink_to("loop.xml")
+    assert summed(problem_in(tmp_path, model("d", XINCLUDE.format("my%20data.xml")))) == 0.5
+    with pytest.raises(InvalidInputError, match="line 3: there is no file"):
+        read(tmp_path, model("d", XINCLUDE.format("loop.xml")))
 
 
 def test_several_files_make_one_model(tmp_path):
@@ -83,13 +91,14 @@ LAUGHS = "".join(f'<!ENTITY e{k + 1} "{f"&e{k};" * 10}">' for k in range(10))
         ('<!DOCTYPE opsa-mef SYSTEM "mef.dtd">' + PUMP.replace("0.1", "0.&zero;1"), "entities are not expanded"),
         (model("a", '<include file="model.xml"/>'), "line 3: 'model.xml' includes itself"),
         (model("a", '<include file="none.xml"/>'), "line 3: there is no file"),
+        (model("a", '<include xml:base="v2/" href="data.xml"/>'), "line 3: xml:base is not applied"),
         (PUMP[:-30], "line 4: is not well-formed XML"),
         (declared("klingon"), "not a text encoding"),
         ("<html/>", "begins with <opsa-mef>"),
         (xml("opsa-mef", DATA), "defines no gate"),
         ("", "is empty"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_bad_file_is_refused(tmp_path, text, message):
     with pytest.raises(InvalidInputError, match=message):

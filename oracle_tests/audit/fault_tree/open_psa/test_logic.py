@@ -93,3 +93,8 @@ def test_an_unknown_connective_stops_only_the_top_events_above_it(tmp_path):
 def test_formulas_nest_to_any_depth(tmp_path):
     problem = problem_in(tmp_path, model("<not>" * 3000 + '<event name="a"/>' + "</not>" * 3000))
     assert len(problem["gates"]) == 3000
+
+
+def test_a_typed_reference_passes_over_a_private_namesake_of_another_kind(tmp_path):
+    private = xml("define-component", gate("a", xml("or", xml("basic-event", name="a"), "b")), name="T", role="private")
+    assert summed(problem_in(tmp_path, model("T.a", private))) == pytest.approx(0.28)

@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 from priorbound import limits
-from priorbound.audit.claims.proofs import Proofs, checked
 from priorbound.audit.claims.verdicts import Bounds, Verdict, digits_for_tie, factor_in_words, in_unit, judge_claim
 from priorbound.audit.components import Claim, Component, ComponentTable, Request, Result, answer_row, state
 from priorbound.audit.components.answering import answer_batches, answer_components
@@ -16,6 +15,7 @@ from priorbound.audit.components.request import WITHOUT_MODE
 from priorbound.audit.display.numbers import drawable, short
 from priorbound.audit.running.journal import Journal
 from priorbound.audit.running.parallel import Spread
+from priorbound.audit.running.proofs import Proofs, proofs_in
 from priorbound.audit.running.solving import DEFAULT_DIGITS
 from priorbound.errors import InvalidInputError
 
@@ -61,9 +61,9 @@ class Auditor:
         if not self.request.solver.certify:
             return self._record(component, fields, None)
         digits = self.request.solver.digits
-        record = self.proved(component, _proofs(fields), digits)
-        if (needed := self._digits_needed(component, record)) > digits:
-            record = self.proved(component, _proofs(answer_row(component, self._request(needed))), needed)
+        record = self.proved(component, proofs_in(fields), digits)
+        if (needed := self.digits_needed(component, record)) > digits:
+            record = self.proved(component, proofs_in(answer_row(component, self._request(needed))), needed)
         return record
 
     def proved(self, component: Component, proofs: Proofs, digits: int) -> dict[str, Any]:
@@ -77,7 +77,8 @@ class Auditor:
     def _request(self, digits: int) -> Request:
         return replace(self.request, solver=replace(self.request.solver, digits=digits))
 
-    def _digits_needed(self, component: Component, record: Mapping[str, Any]) -> int:
+    def digits_needed(self, component: Component, record: Mapping[str, Any]) -> int:
+        """Those to which a row must be proved if its claim is close to a bound, and otherwise 0."""
         if record["upper"] is None or record["claimed"] is None:
             return 0
         written, scale = self.components.claim(component)
@@ -118,12 +119,6 @@ class Auditor:
 
     def _judged(self, claim: Claim, bounds: Bounds) -> dict[str, Any]:
         return judge_claim(claim.written, bounds, tolerance=self.tolerance, scale=claim.scale)
-
-
-def _proofs(fields: Any) -> Proofs:
-    """Of what a worker or a journal gives, only the answers are used, and only once the checker has seen them."""
-    answers = fields.get("answers") if isinstance(fields, Mapping) else None
-    return Proofs(map(checked, answers if isinstance(answers, list) else ()))
 
 
 def _bounds(record: Mapping[str, Any], suffix: str, digits: int | None) -> Bounds:

@@ -50,7 +50,7 @@ class AuditSettings:
         return {
             "table": self.table,
             **self.reading.to_json(),
-            **self.foresight,
+            **{key: self.foresight.get(key) for key in _FORESIGHT},
             "engine": self.solver.engine,
             "digits": self.solver.digits if self.solver.certify else None,
             "tolerance": self.tolerance and str(self.tolerance),

@@ -10,7 +10,9 @@ from fractions import Fraction
 from typing import Any
 
 from priorbound.errors import InvalidInputError
-from priorbound.reading.exact import quoted, read_number
+from priorbound.reading.exact import exact_text, quoted, read_number
+
+TIE = "equals the upper bound to within"
 
 _ARITHMETIC = decimal.Context(prec=4_000, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
 _FACTOR = decimal.Context(prec=10, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
@@ -69,6 +71,8 @@ def read_tolerance(text: object, place: str = "--tolerance") -> Decimal | None:
         return None
     if (factor := read_number(text, place)) < 1:
         raise InvalidInputError(f"{place}: expected a factor of at least 1, such as 1.1 for 10%, found {quoted(text)}")
+    if "/" in exact_text(factor):
+        raise InvalidInputError(f"{place}: write {quoted(text)} as a decimal")
     return _ARITHMETIC.divide(factor.numerator, factor.denominator)
 
 
@@ -102,7 +106,7 @@ def judge_claim(
     if others := [other for other in Verdict if other != verdict and other in rounded]:
         notes.append(f"rounding decides: a value from {least:g} to {most:g} could be {' or '.join(others)}")
     if verdict is Verdict.CONSERVATIVE and value < bounds.upper:
-        notes.append(f"equals the upper bound to within {bounds.accuracy:.0e}, relative")
+        notes.append(f"{TIE} {bounds.accuracy:.0e}, relative")
     is_below_all = bounds.verdict(value) is Verdict.BELOW_ALL
     return {
         "verdict": verdict.value,

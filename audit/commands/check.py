@@ -4,13 +4,13 @@ import argparse
 from collections import Counter
 from pathlib import Path
 
-from priorbound.audit.claims.proofs import checked
 from priorbound.audit.commands import options
 from priorbound.audit.display import terminal
 from priorbound.audit.evidence import Finding, Given, Outcome, check_folder
 from priorbound.audit.evidence.folder import DamagedError
 from priorbound.audit.files import Document, read_documents
 from priorbound.audit.running.parallel import Spread, ordered_map
+from priorbound.audit.running.proofs import checked
 from priorbound.errors import InvalidInputError
 
 _FILES = ("table", "priors")

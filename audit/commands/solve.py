@@ -15,6 +15,7 @@ from priorbound.audit.display import terminal
 from priorbound.audit.files import Document, check_writable, json_text, open_output, read_documents
 from priorbound.audit.running.journal import open_journal
 from priorbound.audit.running.parallel import Spread
+from priorbound.audit.running.proofs import Proofs, checked
 from priorbound.audit.running.solving import Solver, with_samples
 from priorbound.errors import InvalidInputError, as_refusal
 
@@ -70,6 +71,13 @@ class _Answering:
 
     def __call__(self, task: Mapping[str, Any]) -> dict[str, Any]:
         return dict(task["answer"] if "answer" in task else self.solver(task["problem"]))
+
+    def resumed(self, task: Mapping[str, Any], recorded: Any) -> Any:
+        if not self.solver.certify:
+            return recorded
+        if "answer" in task or not isinstance(task["problem"], Mapping):
+            return self(task)
+        return dict(Proofs([checked(recorded)]).or_else(self.solver)(task["problem"]))
 
 
 def _count(arguments: argparse.Namespace) -> int | None:

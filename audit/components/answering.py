@@ -13,6 +13,7 @@ from priorbound.audit.components.rows import ComponentTable
 from priorbound.audit.files import Row
 from priorbound.audit.running.journal import Journal
 from priorbound.audit.running.parallel import Spread
+from priorbound.audit.running.proofs import proofs_in
 
 
 class Result(NamedTuple):
@@ -43,6 +44,11 @@ class _Answering:
 
     def __call__(self, component: Component) -> dict[str, Any]:
         return answer_row(component, self.request)
+
+    def resumed(self, component: Component, recorded: Any) -> Any:
+        if not self.request.solver.certify:
+            return recorded
+        return answer_row(component, self.request, proofs_in(recorded).or_else(self.request.solver))
 
 
 def answer_components(

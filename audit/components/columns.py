@@ -17,14 +17,12 @@ from priorbound.audit.components.headers import (
 )
 from priorbound.audit.components.meanings import advice_on, chosen_meaning, meanings_of, unit_in
 from priorbound.audit.components.settings import Settings
-from priorbound.audit.components.title_units import units_of_titles
-from priorbound.audit.components.unit_rows import units_astray, units_of_row
-from priorbound.audit.components.units import DEMAND, Unit, read_unit
+from priorbound.audit.components.table_units import TableUnits
+from priorbound.audit.components.units import read_unit
 from priorbound.audit.display.terminal import warn
 from priorbound.audit.files import Row, Table, header_key
 from priorbound.audit.files.numerals import MISSING
 from priorbound.audit.files.row_blocks import RowBlock
-from priorbound.errors import InvalidInputError
 from priorbound.reading.exact import quoted
 
 _ROWS_SAMPLED = 200
@@ -65,35 +63,23 @@ class Columns:
         meanings = {
             at: meaning for at, meaning in found if is_wanted(meaning.role) and meaning.role not in taken
         } | chosen
-        self.roles = self._roles(meanings)
+        self.roles = self._roles(meanings) | dict(asked or {})
         """The column of each role."""
-        self.units = {role: meanings[column].unit for role, column in self.roles.items() if meanings[column].unit}
-        """The unit of each role whose column states one."""
-        self.has_units_row = bool(sample) and self._take_units_row(sample[0], asked or {})
-        for role, column in (asked or {}).items():
-            shared = next((self.units.get(other) for other in self.roles if self.roles[other] == column), None)
-            self.roles[role] = column
-            stated = shared or self.units.get(role)
-            if takes_unit(role) and (unit := stated or unit_in(headers[column], role, table.name)):
-                self.units[role] = unit
+        self.units = self._units(meanings, settings, sample)
         limits.MOMENTS.check(max((moment_order(role) or 0 for role in self.roles), default=0), table.name)
         limits.QUANTILES.check(sum(quantile_level(role) is not None for role in self.roles), table.name)
-        self._unit_cells = self.filled[self.roles["unit"]] if "unit" in self.roles else []
-        self._set_unit, _ = settings.default_values.get("unit", ("", ""))
-        self.title_units = self._take_titles()
-        """Those that the titles give the prior."""
         for column in sorted({*range(len(headers))} - {*self.roles.values(), *meanings}):
             if advice := advice_on(headers[column], self.filled[column], self.roles):
                 warn(f"{table.name}: the column {quoted(headers[column])} is not used; {advice}")
 
     def rows(self) -> Iterator[Row]:
         """The table's rows, without any row of units."""
-        return itertools.islice(self.table, self.has_units_row, None)
+        return itertools.islice(self.table, self.units.row is not None, None)
 
     def blocks(self, cells: int) -> Iterator[RowBlock]:
         """The same rows, by column."""
         blocks = self.table.blocks(cells)
-        if self.has_units_row:
+        if self.units.row:
             numbers, columns, faults = next(blocks)
             if len(numbers) > 1:
                 yield RowBlock(numbers[1:], [column[1:] for column in columns], {at - 1: faults[at] for at in faults})
@@ -104,28 +90,10 @@ class Columns:
         cells = columns[column := self.roles[role]]
         if takes_unit(role) and "%" in "".join(cells):
             units = columns[self.roles["unit"]] if "unit" in self.roles else [""] * len(cells)
-            cells = [without_sign(cell, self._unit_of(role, unit)) for cell, unit in zip(cells, units, strict=True)]
+            cells = [without_sign(cell, self.units.of(role, unit)) for cell, unit in zip(cells, units, strict=True)]
         read = read_cells(role, cells, partial(self.table.read_number, column=column))
         header = quoted(self.table.headers[column])
         return read._replace(faults={place: f"column {header}: {fault}" for place, fault in read.faults.items()})
-
-    def _unit_of(self, role: str, cell: str) -> Unit | None:
-        """Of a role's numbers, in a row that has this ``cell`` in the column of units."""
-        shared = [*(text for other, text in self.units.items() if has_dimension(other)), cell, self._set_unit]
-        texts = [self.units.get(role, ""), *((*shared, *self.title_units) if has_dimension(role) else ())]
-        return next(filter(None, map(read_unit, texts)), None)
-
-    def other_unit(self, row: Row) -> str | None:
-        """Why a row leaves others in doubt: it has no numbers, and states a unit that is not the table's."""
-        stated = {*self.units.values(), *self.title_units, self._set_unit, *self._unit_cells}
-        known = {(unit, unit.is_rate) for unit in map(read_unit, stated) if unit}
-        for text in units_astray(row, self.roles):
-            if not (unit := read_unit(text)) or ((unit, unit.is_rate) not in known and unit != DEMAND):
-                return (
-                    f"row {row.number} says {quoted(text)}, and it is not clear of which rows; state the unit in the "
-                    "header, in a column 'unit', or with --set unit="
-                )
-        return None
 
     @property
     def uses(self) -> list[ColumnUse]:
@@ -137,8 +105,9 @@ class Columns:
         ]
 
     def _unit_words(self, role: str) -> str | None:
-        is_titled = role and has_dimension(role) and role != "beta" and len(self.title_units) == 1
-        if not (unit := read_unit(self.units.get(role, self.title_units[0] if is_titled else ""))):
+        titles = self.units.of_titles
+        is_titled = role and has_dimension(role) and role != "beta" and len(titles) == 1
+        if not (unit := read_unit(self.units.of_roles.get(role, titles[0] if is_titled else ""))):
             return None
         return unit.amount if role in (*COUNTS, "mission", "beta") else unit.name
 
@@ -167,23 +136,19 @@ class Columns:
             warn(f"{table.name}: several columns could give {role}; reading {quoted(table.headers[first])}")
         return first
 
-    def _take_units_row(self, row: Row, asked: Mapping[str, int]) -> bool:
-        roles = {**self.roles, **asked}
-        units = units_of_row(self.table, row, roles)
-        for role, text in (units or {}).items():
-            if read_unit(stated := self.units.setdefault(role, text)) != read_unit(text):
-                place = self.table.place(row, roles[role])
-                raise InvalidInputError(f"{self.table.name}, {place}: says {quoted(text)}, but its header {stated!r}")
-        return units is not None
-
-    def _take_titles(self) -> tuple[str, ...]:
-        stated = map(read_unit, [*self.units.values(), *self._unit_cells])
-        is_scale_known = bool(self._set_unit) or any(unit and unit.is_multiple for unit in stated)
-        titles = units_of_titles(self.table, self.roles, is_scale_known=is_scale_known)
-        for role, text in titles.of_roles.items():
-            if read_unit(stated := self.units.setdefault(role, text)) != read_unit(text):
-                warn(f"{self.table.name}: the {role} is taken as its header says, {stated!r}, and not {quoted(text)}")
-        return titles.of_priors
+    def _units(self, meanings: Mapping[int, Meaning], settings: Settings, sample: Sequence[Row]) -> TableUnits:
+        cells = self.filled[self.roles["unit"]] if "unit" in self.roles else []
+        units = TableUnits(self.table, self.roles, cells, settings.default_values.get("unit", ("", ""))[0])
+        for role, column in self.roles.items():
+            if column in meanings:  # a column that is asked about may have another role too
+                text = meanings[column].unit
+            else:
+                text = unit_in(self.table.headers[column], role, self.table.name) if takes_unit(role) else ""
+            units.of_roles |= {role: text} if text else {}
+        if sample:
+            units.take_row(sample[0])
+        units.take_titles()
+        return units
 
 
 def uses_in_words(uses: Sequence[ColumnUse]) -> list[str]:

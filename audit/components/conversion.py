@@ -65,7 +65,8 @@ def convert(size: str, family: str | None, stated: Collection[str], units: State
     """Settle a row's unit, or refuse units that do not go together or that leave a doubt."""
     own = {role: unit for role, text in units.of_roles if role in stated and (unit := read_unit(text))}
     of_prior = {role: unit for role, unit in own.items() if has_dimension(role)}
-    main = [unit for role, unit in of_prior.items() if not is_beside_prior(role)]
+    beta_last = sorted(of_prior, key=lambda role: role == "beta")  # its unit says least about that of the results
+    main = [of_prior[role] for role in beta_last if not is_beside_prior(role)]
     counted, written, notes = _counted_and_written(size, own.get(size), main, units)
     written = written or next(iter(of_prior.values()), None)
     is_unitless = not (main or units.book_cell or units.titles or units.default)

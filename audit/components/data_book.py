@@ -26,7 +26,7 @@ class DataBook:
             lacking = "no column name" if key is None else "no column of a prior"
             raise InvalidInputError(f"{self._name}: a data book needs names and priors, and this has {lacking}")
         rows = list(columns.rows())
-        if doubt := next(filter(None, map(columns.other_unit, rows)), None):
+        if doubt := next(filter(None, map(columns.units.doubt_from, rows)), None):
             raise InvalidInputError(f"{self._name}: {doubt}")
         cells = [[row.cells[column] for row in rows] for column in range(len(columns.table.headers))]
         self._faults = {at: f"{self._name}, row {row.number}: {row.fault}" for at, row in enumerate(rows) if row.fault}

@@ -54,8 +54,7 @@ def _fill(fields: dict[str, Any], statement: Statement, request: Request, solve:
     problem = statement.problem()
 
     def record(problem: dict[str, Any], columns: Mapping[str, str]) -> Answer:
-        solver = replace(request.solver, certify=False) if problem["kind"] == "point_estimates" else request.solver
-        answer = (solve or solver)(problem)
+        answer = (solve or request.solver)(problem)
         fields.update({column: answer[field] for field, column in columns.items() if field in answer})
         fields["warnings"] += answer.get("warnings", [])
         if request.answers:

@@ -87,7 +87,7 @@ def bounds(
     added |= {key: [number(text) if text else math.nan for text in added[key]] for key in request.number_columns}
     added["warnings"] = warnings_as_text(added["warnings"])
     names = dict(zip(source.headers, distinct(source.headers, added), strict=True))
-    rows = table.iloc[int(components.columns.has_units_row) :]
+    rows = table.iloc[int(components.columns.units.row is not None) :]
     found = rows.rename(columns={key: names[key] for key in added if key in names}).assign(**added)
     found.attrs = {**table.attrs, "columns": [use._asdict() for use in components.uses]}
     return found

@@ -15,10 +15,10 @@ EITHER_SIZE = "demands_or_hours"
 
 COUNTS = {  # each role, with its other headers
     "failures": "failure events event_count failure_count n_failures number_of_failures no_of_failures "
-    "number_of_events no_of_events fails failed",
-    "successes": "success passes passed number_of_successes no_of_successes n_successes",
+    "number_of_events no_of_events fails",
+    "successes": "success passes number_of_successes no_of_successes n_successes",
     "demands": "demand trials tests demand_count n_demands number_of_demands no_of_demands number_of_trials "
-    "number_of_tests no_of_trials no_of_tests tests_run",
+    "number_of_tests no_of_trials no_of_tests",
     "exposure": "hours hrs years time exposure_time operating_hours operating_time run_hours run_time "
     "critical_years reactor_years reactor_critical_years",
     EITHER_SIZE: "hours_or_demands demands/hours hours/demands demands_/_hours hours_/_demands demands_or_hrs",

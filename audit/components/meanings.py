@@ -1,7 +1,7 @@
 """What the columns of one file mean, where their headers alone do not settle it, and advice on those left unused."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from priorbound.audit.components.cells import FAMILIES, family_key
 from priorbound.audit.components.headers import (
@@ -23,6 +23,8 @@ from priorbound.errors import InvalidInputError
 from priorbound.reading.exact import quoted
 
 _FAMILY_HEADERS = ("prior", "family", "prior_family", "prior_type")
+_PRIOR_GROUP = re.compile(r"\b(?:prior|generic)\b", re.IGNORECASE)
+_PART_OF_PRIOR = re.compile(r"centile|quantile|param|uncertain|distrib|bound|moment|spread|shape", re.IGNORECASE)
 _NUMBER_START = re.compile(r"[.,]?\d")
 
 
@@ -41,12 +43,13 @@ def meanings_of(table: Table, samples: Sequence[Sequence[str]], *, is_tree: bool
         elif not key and found.get(at - 1) == Meaning(EITHER_SIZE) and any(map(read_unit, cells)):
             found[at] = Meaning("exposure_unit" if "unit" in roles else "unit")
         elif (
-            (role == "unit" and cells and not any(map(_may_be_unit, cells)))
+            (role == "unit" and cells and not _may_be_units(cells))
             or (role == "mode" and cells and not any(map(_NUMBER_START.match, cells)))
             or (role == "scale" and ("alpha" not in roles or "beta" in roles or "rate" in keys))
         ):
             del found[at]
-    return found
+    others = _beside_the_prior(table, found)
+    return {at: meaning for at, meaning in found.items() if at not in others}
 
 
 def unit_in(header: str, role: str, file: str) -> str:
@@ -80,7 +83,8 @@ def advice_on(header: str, cells: Sequence[str], roles: Collection[str]) -> str 
     if role == "scale":
         return "a scale is read only beside a shape and no rate"
     if role and (role in COUNTS or is_of_prior(role)):
-        return f"another column is the {role}" if role in roles else "it has no part here"
+        otherwise = "it seems to be of something else; to use it, name it with --column ROLE=HEADER"
+        return f"another column is the {role}" if role in roles else otherwise
     if _are_families(cells) and "distribution" not in roles:
         return "if it names the prior, add --column distribution=HEADER"
     if cells and all(len(cell) > 1 and read_unit(cell) for cell in cells) and "unit" not in roles:
@@ -89,9 +93,20 @@ def advice_on(header: str, cells: Sequence[str], roles: Collection[str]) -> str 
     return resemblance(header) if role in (None, "prior") else None
 
 
-def _may_be_unit(cell: str) -> bool:
-    """A formula without a value, or an error, may stand for one."""
-    return is_like_a_unit(cell) or bool(re.match(r"=|#[A-Z]", cell))
+def _may_be_units(cells: Collection[str]) -> bool:
+    """A formula without a value, or an error, may stand for a unit. Among a plant's units A to D, D does not."""
+    alike = {cell for cell in cells if is_like_a_unit(cell) or re.match(r"=|#[A-Z]", cell)}
+    return any(len(cell) > 1 for cell in alike) or 2 * len(alike) >= len(set(cells))
+
+
+def _beside_the_prior(table: Table, found: Mapping[int, Meaning]) -> list[int]:
+    """The columns with a prior's headers that stand under another group than the one which is called the prior."""
+    of_prior = [at for at, meaning in found.items() if is_of_prior(meaning.role)]
+    groups = [group for title in table.titles[-1:] for group in table.groups(title)]
+    if not any(_PRIOR_GROUP.search(name) and set(columns) & set(of_prior) for name, columns in groups):
+        return []
+    others = [columns for name, columns in groups if not (_PRIOR_GROUP.search(name) or _PART_OF_PRIOR.search(name))]
+    return [at for at in of_prior if any(at in columns for columns in others)]
 
 
 def _are_families(cells: Collection[str]) -> bool:

@@ -5,9 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from priorbound.audit.components.answering import Batch
+from priorbound.audit.components.headers import Meaning, meaning_of
 from priorbound.audit.components.request import Request
 from priorbound.audit.components.rows import ComponentTable
+from priorbound.audit.components.unit_subjects import PRIOR
+from priorbound.audit.components.units import DEMAND, read_unit
 from priorbound.audit.display.terminal import warn
+from priorbound.audit.files.numerals import MISSING
 from priorbound.reading.exact import quoted
 
 _CODE = re.compile(r"[0-9]+\.[0-9]*0|0[0-9]+")
@@ -30,8 +34,7 @@ class Layout:
     def of(cls, table: ComponentTable, request: Request) -> "Layout":
         by_column = {column: role for role, column in table.roles.items()}
         headers = [
-            by_column.get(column) or header or f"column_{column + 1}"
-            for column, header in enumerate(table.table.headers)
+            by_column.get(column) or _passed_through(table, column) for column in range(len(table.table.headers))
         ] + [role for role, column in table.roles.items() if column >= len(table.table.headers)]
         reserved = [*request.columns, *(_JSON_KEYS if request.priors else ())]
         own = len(table.columns.uses)
@@ -56,6 +59,19 @@ class Layout:
         """The added columns, as text."""
         fields = {**batch.fields, "warnings": warnings_as_text(batch.fields["warnings"])}
         return [fields[column] for column in self.request.columns]
+
+
+def _passed_through(table: ComponentTable, column: int) -> str:
+    """An unused column's header. It keeps a unit that stood elsewhere, and cannot pass for one that is used."""
+    header, units = table.table.headers[column] or f"column_{column + 1}", table.columns.units
+    if (meaning := meaning_of(header)) and meaning.role in table.roles and meaning.role != "name":
+        return f"unused_{header}"
+    unit = units.row.cells[column].strip("()[] ") if units.row else ""
+    if meaning == Meaning("claimed") and not read_unit(unit):
+        of_prior = units.of(PRIOR)  # the results of a prior in per cent, or from a data book, are in another unit
+        is_other = of_prior and (table.book or not of_prior.is_time) and of_prior != DEMAND
+        unit = units.of_roles.get("claimed") or (of_prior.name if of_prior and is_other else "")
+    return f"{header} ({unit})" if unit.lower() not in MISSING and unit not in header else header
 
 
 def warnings_as_text(warnings: Iterable[Sequence[str]]) -> list[str]:

@@ -79,7 +79,9 @@ class ComponentTable:
     def reading(self) -> list[str]:
         """The same in a few lines, with the values that were set."""
         set_values = f"Set where a row states none: {', '.join(self.settings.defaults)}."
-        return uses_in_words(self.uses) + [set_values] * bool(self.settings.defaults)
+        words = self.columns.units.passed_over + (self.book.columns.units.passed_over if self.book else [])
+        titles = f"Not taken as a unit, in the titles: {', '.join(map(quoted, words))}."
+        return uses_in_words(self.uses) + [titles] * bool(words) + [set_values] * bool(self.settings.defaults)
 
     def __iter__(self) -> Iterator[Component]:
         for block in self.blocks():
@@ -98,7 +100,8 @@ class ComponentTable:
     def claim(self, component: Component) -> Claim:
         """The row's submitted estimate. The error names the cell."""
         table, row, column = self.table, component.row, self.columns.roles.get("claimed")
-        text, unit = None if column is None else table.number(row, column), self.columns.units.get("claimed", "")
+        text = None if column is None else table.number(row, column)
+        unit = self.columns.units.of_roles.get("claimed", "")
         has_sign = column is not None and "%" in row.cells[column]
         if text is None:
             text, default_unit = self._defaults.get("claimed", ("", ""))
@@ -130,7 +133,8 @@ class ComponentTable:
         first, counts = 0, block.column("failures")
         blank = [] if all(counts) or "parent" in self.roles else [at for at, count in enumerate(counts) if not count]
         for place in () if doubt else sorted({*block.faults, *blank}):
-            if doubt := self.columns.other_unit(Row(block.numbers[place], [cells[place] for cells in block.cells])):
+            row = Row(block.numbers[place], [cells[place] for cells in block.cells])
+            if doubt := self.columns.units.doubt_from(row):
                 first = place
                 break
         for place in range(first, len(block)) if doubt else ():
@@ -154,7 +158,7 @@ class ComponentTable:
         if "parent" in self.roles:  # a tree has its own rules for what follows
             return
         if "successes" in block.texts:
-            block.take_successes(self.columns.units.get("demands", ""))
+            block.take_successes(self.columns.units.of_roles.get("demands", ""))
         if "reliability" in (sides := block.texts.get("prior_of", ())):
             for place in (place for place, side in enumerate(sides) if side == "reliability"):
                 block.faults[place].append("column 'prior_of': here a prior must be of the probability of failure")
@@ -168,12 +172,13 @@ class ComponentTable:
     def _form(self, block: Block, place: int) -> Form:
         cells = {role: texts[place] for role, texts in block.texts.items() if texts[place]}
         stated = tuple(role for role in cells if role not in NO_NUMBERS)
-        units, titles = self.columns.units, self.columns.title_units
+        units, titles = self.columns.units.of_roles, self.columns.units.of_titles
         other_titles: tuple[str, ...] = ()
         if is_joined := bool(block.is_joined and block.is_joined[place]):
             assert self.book is not None
+            book = self.book.columns.units
             units = {role: unit for role, unit in units.items() if role not in self.book.roles}
-            units, titles, other_titles = units | self.book.columns.units, self.book.columns.title_units, titles
+            units, titles, other_titles = units | book.of_roles, book.of_titles, titles
         units = units | {role: marks[place] for role, marks in block.marks.items() if marks[place]}
         return Form(
             cells.get("distribution"),
@@ -195,13 +200,8 @@ class ComponentTable:
         """Put each role's cells in their plain form, and in the prior's unit. A bad row keeps its own."""
         shown = {role: list(block.column(role)) for role in self.roles}
         for form, places in block.groups.items():
-            if (plan := _plan_if_sound(form)) and plan.scales and plan.conversion.unit:
-                scales = {**plan.scales, EITHER_SIZE: plan.scales.get(plan.size, Fraction(1))}
-                for role, place in itertools.product(scales.keys() & shown.keys(), places):
-                    shown[role][place] = _scaled(shown[role][place], scales[role])
-                words = {"unit": plan.conversion.unit.name, "exposure_unit": plan.conversion.unit.amount}
-                for role, place in itertools.product(words.keys() & shown.keys(), places):
-                    shown[role][place] = words[role]
+            if plan := _plan_if_sound(form):
+                _convert(shown, places, plan)
         for role, column in self.roles.items():
             if column == len(block.cells):
                 block.cells.append(shown[role])
@@ -220,6 +220,19 @@ def _plan_if_sound(form: Form) -> Plan | None:
     with contextlib.suppress(PriorboundError):
         return plan_for(form)
     return None
+
+
+def _convert(shown: Mapping[str, list[str]], places: list[int], plan: Plan) -> None:
+    """Take some rows to the prior's unit. A column of demands or hours stays true to its name."""
+    if (unit := plan.conversion.unit) is None:
+        return
+    scales = {**plan.scales, EITHER_SIZE: plan.scales.get(plan.size, Fraction(1)) * unit.size}
+    changed = [role for role in shown if scales.get(role, 1) != 1]
+    for role, place in itertools.product(changed, places):
+        shown[role][place] = _scaled(shown[role][place], scales[role])
+    words = {"unit": unit.name, "exposure_unit": "hours" if EITHER_SIZE in shown and unit.is_time else unit.amount}
+    for role, place in itertools.product(words.keys() & shown.keys() if changed or plan.scales else (), places):
+        shown[role][place] = words[role]
 
 
 def _scaled(text: str, scale: Fraction) -> str:

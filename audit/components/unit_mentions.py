@@ -11,10 +11,11 @@ _BEFORE_A_RATE = re.compile(
     re.IGNORECASE,
 )
 _SCALE = re.compile(
-    rf"(?:(?<![a-z])x|[·*]|\b(?:by|in|units of)) ?(?:{TEN_TO}|10(?=-))-?\d"  # x 1e-6
-    rf"|[(\[] ?(?:{TEN_TO}|10)-\d\d? ?[)\]]|(?<![a-z])x ?1,?000\b"  # [1e-6]
+    rf"(?:(?<![a-z])x|(?:[·*]|\b(?:by|in|units of))(?! ?e\d)) ?(?:{TEN_TO}|10(?=-))-?\d"  # x 1e-6
+    rf"|[(\[] ?(?:{TEN_TO}|10)-\d\d? ?[)\]]"  # [1e-6]
     rf"|(?:\bper |/ ?)(?:{TEN_TO}|10e)\d|\bper 10\d\b"  # per 106 hours
-    r"|\b(?:per|in|x) (?:one |a )?(?:million|thousand|billion|1,?000)"
+    r"|\b(?:per|in|x) (?:one |a )?(?:million|thousand|billion)|\bper 1,?000"
+    r"|(?<!\d )\b(?:in |x ?)1,?000(?! ?[gkm]?[wv])"  # but not 1000 MW
 )
 _TIME = r"(?:hour|hr|year|yr|month|week|day)s?\b"
 _UNKNOWN_UNIT = re.compile(rf"(?:\bper |\bin (?!the |\d)|/ ?(?!\d))(?:\w+[ -]){{0,2}}[a-z]*?{_TIME}")
@@ -76,4 +77,6 @@ def unknown_unit(text: str) -> str | None:
 
 def is_like_a_unit(cell: str) -> bool:
     """Whether a whole cell is a unit, or was probably meant as one."""
-    return bool(read_unit(cell) or has_scale(f"({cell})") or re.search(r"(?i)\bper[ _]|(?:^|[(\[])1?/[a-z]", cell))
+    return bool(
+        read_unit(cell) or has_scale(f"({cell})") or re.search(r"(?i)(?<!as )\bper[ _]|(?:^|[(\[])1?/[a-z]", cell)
+    )

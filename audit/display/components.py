@@ -15,7 +15,6 @@ from priorbound.audit.display.numbers import outward
 
 _IN_MEMORY_BYTES = 2**22
 _COUNTS = ("failures", "successes", "demands", "exposure", "demands_or_hours")
-_PLANS = ("needed", "classical")  # in whole demands, which are not rounded
 _SHARED = ("prior_unit", "estimate_prior", "label", "status", "warnings")
 _MEANINGS = {
     "moment_lower": "moment_lower, moment_upper: the range of the posterior mean of θ^{moment}.",
@@ -40,10 +39,7 @@ def write_table(
             notes = {note: fields[note] for note in _SHARED}
             notes["warnings"] = [str(len(warnings) or "") for warnings in fields["warnings"]]
             columns = [[cell.strip() for cell in cells[column]] for column in inputs]
-            columns += [
-                [text if column in _PLANS and text.isdigit() else shown(text, column) for text in fields[column]]
-                for column in request.number_columns
-            ]
+            columns += [[shown(text, column) for text in fields[column]] for column in request.number_columns]
             rows = zip(*columns, fields["prior_class"], *notes.values(), strict=True)
             spool.writelines(json.dumps(row) + "\n" for row in rows)
             for note, values in seen.items():

@@ -40,9 +40,14 @@ def scientific(number: object, digits: int | None = 4) -> str:
     return f"{mantissa}e{int(exponent):+03}"
 
 
+def is_whole_plan(text: object, column: str) -> bool:
+    """Whether this is a plan's number of demands, which is never rounded."""
+    return column in ("needed", "classical") and str(text).isdigit()
+
+
 def outward(text: str, column: str, *, is_float: bool) -> str:
     """Four digits, with the end of a range rounded away from the range. The ``column``'s last word says which end."""
-    if text in ("", "inf"):
+    if text in ("", "inf") or is_whole_plan(text, column):
         return text
     number = _context(_TRUSTED_FLOAT_DIGITS).plus(Decimal(text)) if is_float else Decimal(text)
     return scientific(_context(4, _OUTWARD.get(column.rpartition("_")[2], decimal.ROUND_HALF_EVEN)).plus(number))

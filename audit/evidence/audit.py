@@ -1,19 +1,18 @@
 """The folder of an audit. Its report is made again from the table and the certificates, and compared with its files."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from priorbound import limits
-from priorbound.audit.claims.proofs import Checked, Proofs
 from priorbound.audit.claims.rows import Auditor
 from priorbound.audit.claims.settings import AuditSettings
-from priorbound.audit.claims.verdicts import Verdict
+from priorbound.audit.claims.verdicts import TIE, Verdict
 from priorbound.audit.components import Component
-from priorbound.audit.evidence.folder import Finding, Folder, Outcome
+from priorbound.audit.evidence.folder import Finding, Folder, Outcome, settings_note
 from priorbound.audit.files import Source
 from priorbound.audit.report.audit import report_data
+from priorbound.audit.running.proofs import Checked, Proofs
 from priorbound.errors import InvalidInputError
 from priorbound.reading.exact import quoted
 from priorbound.reading.fields import read_list
@@ -27,7 +26,6 @@ _EARLIER_CLAIM = (
     *("prior_class", "estimate", "lower", "upper", "upper_prior", "label", "data", "answer"),
 )
 _MOST_DIFFERENCES = 3
-_NUMBER = re.compile(r"(?<![\w.])[\d.]+(?:e[+-]?\d+)?")
 
 
 def check(folder: Folder) -> Iterator[Finding]:
@@ -44,7 +42,7 @@ def check(folder: Folder) -> Iterator[Finding]:
         sources[role], of_source = folder.source(role, name)
         findings += of_source
     yield from findings
-    yield Finding(Outcome.NOTE, "settings", _in_words(settings))
+    yield settings_note(settings.to_json())
     try:
         auditor, rows, warnings = replace(settings, reading=replace(settings.reading, **folder.given.reading)).open(
             sources
@@ -96,11 +94,14 @@ def _row(
         return claim, Finding(Outcome.NOT_PROVED if differences else Outcome.UNDECIDED, place, "; ".join(doubts))
     if differences:
         return claim, Finding(Outcome.DIFFERS, place, "; ".join(differences[:_MOST_DIFFERENCES]))
-    verdict = ", ".join(filter(None, [f"{derived['claimed']} is {derived['verdict']}", derived["finding"]]))
+    tie = [note for note in (derived["note"] or "").split("; ") if note.startswith(TIE)]
+    verdict = ", ".join(filter(None, [f"{derived['claimed']} is {derived['verdict']}", derived["finding"], *tie]))
     if not taken or derived["verdict"] == Verdict.BAD_ROW:
         return claim, Finding(Outcome.NOTE, place, f"{derived['verdict']}, as the report says: {derived['note']}")
     if derived["verdict"] == Verdict.UNDECIDED:
         return claim, Finding(Outcome.UNDECIDED, place, derived["note"])
+    if not folder.earlier_release and (needed := auditor.digits_needed(component, derived)) > digits:
+        return claim, Finding(Outcome.NOT_PROVED, place, f"a claim so close to a bound needs {needed} digits")
     if derived["verdict"] == Verdict.EMPTY_CLASS:
         verdict = derived["verdict"]
     return claim, Finding(Outcome.PROVED, place, " | ".join([verdict, *(answer.message for answer in taken)]))
@@ -115,8 +116,6 @@ def _as_written_earlier(derived: Mapping[str, Any], recorded: Mapping[str, Any])
         claim |= {key: recorded.get(key) for key in ("data", "prior_class", "estimate")}
         answer = recorded.get("answer")
         return claim | {"answer": answer if isinstance(answer, Mapping) and "certificate" not in answer else None}
-    if _NUMBER.findall(str(recorded.get("prior_class"))) == _NUMBER.findall(claim["prior_class"]):
-        claim["prior_class"] = recorded["prior_class"]
     if claim["verdict"] == Verdict.EMPTY_CLASS:
         claim["note"] = claim["answer"].get("message")
     # A prior that the proof does not cover was shown too. The row's finding names it as not covered.
@@ -155,8 +154,3 @@ def _summary_differences(data: Mapping[str, Any], page: Mapping[str, str], folde
 def _place(claim: Mapping[str, Any]) -> str:
     place = f"row {claim['row']}"
     return place if claim.get("name") in (place, "", None) else f"{place} ({claim['name']})"
-
-
-def _in_words(settings: AuditSettings) -> str:
-    stated = {key: value for key, value in settings.to_json().items() if value}
-    return "; ".join(f"{key} {', '.join(value) if isinstance(value, list) else value}" for key, value in stated.items())

@@ -8,12 +8,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from priorbound.audit.claims.proofs import Checked, checked
 from priorbound.audit.evidence import differences
 from priorbound.audit.files import Source, read_documents
 from priorbound.audit.report import pages
 from priorbound.audit.report.provenance import source_hash
 from priorbound.audit.running.parallel import Spread, ordered_map
+from priorbound.audit.running.proofs import Checked, checked
 from priorbound.errors import InvalidInputError, LimitError
 from priorbound.problems import check_format_version
 from priorbound.reading.exact import quoted
@@ -40,6 +40,12 @@ class Finding(NamedTuple):
     outcome: Outcome
     place: str
     text: str
+
+
+def settings_note(settings: Mapping[str, Any]) -> Finding:
+    """The settings that are in use. They change the question, so a reader must see them."""
+    stated = {key: ", ".join(value) if isinstance(value, list) else value for key, value in settings.items() if value}
+    return Finding(Outcome.NOTE, "settings", "; ".join(f"{key} {value}" for key, value in stated.items()))
 
 
 @dataclass(frozen=True)
@@ -119,9 +125,9 @@ class Folder:
         hashes = [entry.get("sha256") for entry in inputs if isinstance(entry, Mapping) and entry.get("name") == name]
         for file in files:
             source = Source(file, name=name, frozen=True)
-            if (found := source_hash(source)["sha256"]) in hashes:
+            if (found := source_hash(source)["sha256"]) in hashes and hashes.count(found) == len(hashes):
                 findings.append(Finding(Outcome.NOTE, file, f"is the report's {role}, with the SHA-256 {found}"))
-            elif hashes or paths:
+            elif hashes or paths or not self.earlier_release:
                 findings.append(Finding(Outcome.DIFFERS, file, f"is not the report's {role}: its SHA-256 is another"))
         return source, findings
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from priorbound.audit.claims.proofs import checked
 from priorbound.audit.evidence.folder import Finding, Folder, Outcome
+from priorbound.audit.running.proofs import checked
 from priorbound.version import VERSION
 
 _COMMANDS = {"verification": "verify", "conformance": "conform"}

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from priorbound.audit.components.unit_mentions import has_scale, units_mentioned, unknown_unit, without
+from priorbound.audit.components.unit_subjects import mentions_in
 from priorbound.audit.components.units import read_unit
 from priorbound.audit.files import Row, Table
 from priorbound.errors import InvalidInputError
@@ -51,12 +51,8 @@ def read_assignments(table: Table, warnings: list[str]) -> list[Assignment]:
             )
         warnings.append(f"{table.name}: the column {quoted(header)} is not used")
     for title in table.title_lines:
-        units = map(read_unit, mentioned := units_mentioned(title))
-        if (
-            any(unit and unit.size != 1 for unit in units)
-            or unknown_unit(without(title, mentioned))
-            or has_scale(title)
-        ):
+        times = (read_unit(each.text) for each in mentions_in(title) if each.subjects or each.is_doubtful)
+        if any(unit is None or unit.size != 1 for unit in times):
             raise InvalidInputError(
                 f"{table.name}: the title {quoted(title)} states a unit, but times must be in hours"
             )

@@ -50,6 +50,14 @@ class Table:
         """Each title as one line of text."""
         return [row_text(title, self.delimiter) for title in self.titles]
 
+    def groups(self, title: Row) -> list[tuple[str, range]]:
+        """A title's cells, each with the columns that it stands over. There are none if they only make up one line."""
+        starts = [column for column, cell in enumerate(title.cells) if cell.strip()]
+        if not starts or starts[-1] < len(starts):
+            return []
+        ends = [*starts[1:], len(self.headers)] if len(starts) > 1 else [starts[0] + 1]
+        return [(title.cells[start], range(start, end)) for start, end in zip(starts, ends, strict=True)]
+
     def __iter__(self) -> Iterator[Row]:
         return self.rows()
 

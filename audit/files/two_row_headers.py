@@ -13,7 +13,8 @@ Recogniser: TypeAlias = Callable[[str], object]
 _CELLS_SEARCHED = 100
 _LONGEST_HEADER = 100
 _OTHER_QUANTITY = re.compile(  # unless it is only one of a title's subjects
-    r"(?:posterior|updated)\b|(?!.*\b(?:and|for|prior)\b).*\b(?:posterior|updated|bayes\w* update|repair|down ?time)\b",
+    r"(?:posterior|updated)\b|(?!.*\b(?:and|for|prior)\b)"
+    r".*\b(?:posterior|updated|bayes\w* update|repair|down ?time|mttr)\b",
     re.IGNORECASE,
 )
 

@@ -4,9 +4,9 @@ import contextlib
 import hashlib
 import json
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Protocol
 
 from priorbound.audit.display.terminal import warn
 from priorbound.audit.files import json_text, read_json
@@ -15,6 +15,15 @@ from priorbound.errors import InvalidInputError
 from priorbound.version import FORMAT_VERSION, VERSION
 
 _HEADER = json.dumps({"format_version": FORMAT_VERSION, "journal": "priorbound"}).encode() + b"\n"
+
+
+class Work(Protocol):
+    """A function of one item, which its ``repr`` identifies."""
+
+    def __call__(self, item: Any, /) -> Any: ...
+
+    def resumed(self, item: Any, recorded: Any, /) -> Any:
+        """The item's result, given what a journal holds for it. Anyone may have edited that."""
 
 
 class Journal:
@@ -27,28 +36,31 @@ class Journal:
     def __len__(self) -> int:
         return len(self._offsets)
 
-    def map(self, function: Callable[[Any], Any], items: Iterable[Any], spread: Spread) -> Generator[Any, None, None]:
-        """``ordered_map``, skipping what is recorded. Items and results are JSON; ``repr(function)`` identifies it."""
+    def map(self, work: Work, items: Iterable[Any], spread: Spread) -> Generator[Any, None, None]:
+        """``ordered_map``, skipping what is recorded. Items and results are JSON."""
         if self._file is None:
-            yield from ordered_map(function, items, spread)
+            yield from ordered_map(work, items, spread)
             return
-        keys: deque[str] = deque()
+        waiting: deque[tuple[str, Any]] = deque()
 
         def unfinished() -> Iterator[Any]:
             for item in items:
-                keys.append(hashlib.sha256(json_text([VERSION, repr(function), item]).encode()).hexdigest())
-                if keys[-1] not in self._offsets:
+                key = hashlib.sha256(json_text([VERSION, repr(work), item]).encode()).hexdigest()
+                waiting.append((key, item))
+                if key not in self._offsets:
                     yield item
 
-        with contextlib.closing(ordered_map(function, unfinished(), spread)) as results:
+        with contextlib.closing(ordered_map(work, unfinished(), spread)) as results:
             for result in results:
-                while (key := keys.popleft()) in self._offsets:
-                    yield _recall(self._file, self._offsets[key])
+                key, item = waiting.popleft()
+                while key in self._offsets:
+                    yield work.resumed(item, _recall(self._file, self._offsets[key]))
+                    key, item = waiting.popleft()
                 self._file.write(json_text({"key": key, "result": result}).encode() + b"\n")
                 self._file.flush()
                 yield result
-        for key in keys:
-            yield _recall(self._file, self._offsets[key])
+        for key, item in waiting:
+            yield work.resumed(item, _recall(self._file, self._offsets[key]))
 
 
 @contextlib.contextmanager

@@ -100,17 +100,17 @@ def test_a_certificate_that_does_not_check_gives_no_verdict(audit, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("edit", "verdict"),
+    "edit",
     [
-        (lambda pump, other: pump | {"upper": "0.0128"}, "in range"),
-        (lambda pump, other: other, "undecided"),
-        (lambda pump, other: pump | {"answers": [pump["answers"][0] | {"upper": "0.0128"}]}, "undecided"),
-        (lambda pump, other: {"status": "infeasible", "message": "empty"}, "undecided"),
-        (lambda pump, other: 7, "undecided"),
+        lambda pump, other: pump | {"upper": "0.0128"},
+        lambda pump, other: other,
+        lambda pump, other: pump | {"answers": [pump["answers"][0] | {"upper": "0.0128"}]},
+        lambda pump, other: {"status": "infeasible", "message": "empty"},
+        lambda pump, other: 7,
     ],
     ids=["outer bound", "another row's answer", "inner bound", "status", "nonsense"],
 )
-def test_an_edited_journal_cannot_make_a_claim_conservative(audit, tmp_path, monkeypatch, edit, verdict):
+def test_an_edited_journal_cannot_make_a_claim_conservative(audit, tmp_path, monkeypatch, edit):
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
@@ -120,7 +120,7 @@ def test_an_edited_journal_cannot_make_a_claim_conservative(audit, tmp_path, mon
     header, pump, other = map(json.loads, journal.read_text().splitlines())
     pump["result"] = edit(pump["result"], other["result"])
     journal.write_text("".join(json.dumps(line) + "\n" for line in (header, pump, other)))
-    assert [claim["verdict"] for claim in audit(rows, "--resume", str(journal))[1]] == [verdict, "conservative"]
+    assert [claim["verdict"] for claim in audit(rows, "--resume", str(journal))[1]] == ["in range", "conservative"]
 
 
 @pytest.mark.parametrize(

@@ -153,6 +153,12 @@ def test_certificates_pass_the_checker_and_match_the_table(tmp_path):
     assert run("check", path).status == 0
 
 
+def test_point_estimates_are_certified_too(tmp_path):
+    path = tmp_path / "certificates.jsonl"
+    assert bounds(tmp_path, TABLE_3, "--point-estimates", "--digits", 12, "--certificates", path).status == 0
+    assert "gamma_minimax" in run("check", path).out.partition("not covered")[0]
+
+
 def test_json_shows_the_extremal_priors(tmp_path):
     [row] = json.loads(run("bounds", saved(tmp_path, TABLE_3), "--format", "json").out)
     assert (row["format_version"], row["name"], row["status"]) == (1, "pump", "ok")
@@ -436,3 +442,23 @@ def test_a_threshold_beside_a_prior_in_per_cent_is_per_demand_like_the_results(t
 def test_parameters_beside_an_improper_prior_are_reported(tmp_path):
     table = saved(tmp_path, "failures,hours,distribution,alpha,beta,p05,p95\n1,1e5,Jeffreys,3.5,2e5,5e-6,4e-5")
     assert "alpha and beta: not used" in run("bounds", table, "--digits", 8).err
+
+
+@pytest.mark.parametrize(
+    ("table", "flags"),
+    [
+        ("failures,demands,mean (%),sd,claimed\n1,220,1,1,0.3", []),
+        ("failures,hours,mean,sd,claimed\n,,1/h,1/h,1/yr\n1,9e4,1e-5,1e-5,0.01", []),
+        ("Claims per year\nfailures,hours,mean,sd,claimed\n1,9e4,1e-5,1e-5,0.01", []),
+        ("Rates per year\ntype,failures,hours,claimed\nAOV-SOP,0,9e4,1e-5", ["--priors", "nrc2020_priors"]),
+        ("failures,demands or hours,mean (per year),sd,claimed\n1,87600 h,0.1,0.1,0.05", []),
+        ("failures,Critical,demands,mean,sd,claimed\n5,1,220,0.01,0.01,0.01", ["--column", "failures=Critical"]),
+    ],
+)
+def test_the_output_says_what_the_input_said(tmp_path, table, flags):
+    def judged(*words):
+        [claim] = json.loads(run("audit", *words, "--digits", 12, "--format", "json").out)["claims"]
+        return claim["verdict"], claim["factor"], claim["upper"]
+
+    assert run("bounds", saved(tmp_path, table), *flags, "--digits", 12, "-o", tmp_path / "out.csv").status == 0
+    assert judged(tmp_path / "out.csv") == judged(saved(tmp_path, table), *flags)

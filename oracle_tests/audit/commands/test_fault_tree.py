@@ -196,6 +196,19 @@ def test_a_dropped_certificate_and_another_table_are_caught(evidence, tmp_path):
     assert run("check", evidence).status == 1
 
 
+def test_the_check_gives_the_settings_and_leaves_a_top_event_without_a_result_undecided(tmp_path):
+    steep = xml("mul", 9, parameter("pump"))  # which can pass 1
+    events = {"a": parameter("pump"), "b": xml("histogram"), "c": steep}
+    text = model("a", gate("unread", "b"), gate("unsolved", "c"), parameter("pump", 0.1), events=events)
+    words = saved(tmp_path, text, "model.xml"), "--table", saved(tmp_path, TABLE), "--independent"
+    assert run("fault-tree", *words, "--digits", 12, "--report", tmp_path / "report").status == 3
+    status, out, _ = run("check", tmp_path / "report")
+    assert (status, out.count("UNDECIDED"), "independent True" in out) == (3, 2, True)
+    page = tmp_path / "report" / "fault-tree.html"
+    page.write_text(page.read_text().replace("1 of 3", "3 of 3"))
+    assert run("check", tmp_path / "report").status == 1
+
+
 def test_names_stay_text_in_the_page(tmp_path):
     name = "&lt;script&gt;"
     text = model("a", parameter(name, xml("beta-deviate", 1, 9)), events={"a": parameter(name)})

@@ -184,7 +184,7 @@ def test_leaves_take_classes_with_a_mode_from_a_data_book(tmp_path):
     [
         ("failures,demands (1000 demands),mean (PFD),sd", "2,2,1e-3,1e-3"),
         ("failures,demands,mean,sd,unit", "2,2 thousand demands,1e-3,1e-3,per demand"),
-        ("Failed,demands or hours,d or h,mean (%),sd,prior_of", "2,2000,d,0.1,0.1,unreliability"),
+        ("failures,demands or hours,d or h,mean (%),sd,prior_of", "2,2000,d,0.1,0.1,unreliability"),
     ],
 )
 def test_units_mean_what_they_mean_in_a_component_table(tmp_path, headers, cells):

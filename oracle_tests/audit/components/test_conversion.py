@@ -7,6 +7,7 @@ import pytest
 
 from oracle_tests.support.component_tables import only, opened, statements
 from priorbound import InvalidInputError
+from priorbound.audit.components import state
 
 
 @pytest.mark.parametrize(
@@ -32,6 +33,8 @@ from priorbound import InvalidInputError
         ("Exposure in pump-years\nfailures,exposure,mean (per hour),sd\n2,10,2e-5,3e-5", {}),
         ("Data submitted by the plant: rates per hour\nfailures,years,mean,sd\n2,10,2e-5,3e-5", {}),
         ("Prior mean and claim per hour\nfailures,years,mean,sd\n2,10,2e-5,3e-5", {}),
+        ("Rates per hour; repair time in days\nfailures,exposure,mean,sd\n2,87600,2e-5,3e-5", {}),
+        ("failures,exposure,mean,variance\ncount,h,1/h,1/h²\n2,87600,2e-5,9e-10", {}),
         ("Hourly failure rates\nfailures,years,mean,sd\n2,10,2e-5,3e-5", {}),
         *(
             (f"failures,{header},mean (per hour),sd\n2,10,2e-5,3e-5", {"columns": [f"exposure={header}"]})
@@ -153,23 +156,51 @@ def test_units_that_clash_or_leave_a_doubt_are_refused(tmp_path, text, cause):
 
 
 @pytest.mark.parametrize(
-    ("title", "doubt"),
+    ("title", "words", "is_doubtful"),
     [
-        ("Failure data of pumps tested four times per year", "per year"),
-        ("Events in 10 years of operation", "in 10 years"),
-        ("Failure rates per fiscal year", "per fiscal year"),
-        ("Pumps that are tested once per 18 months", "per 18 months"),
-        ("Spare parts with costs in thousands of dollars", "Spare parts with costs in thousands of dollars"),
-        ("Uncertainty bounds (%)", "%"),
-        ("Failure rates per NUREG/CR-6928 for 2006/2020", None),
-        ("Pumps in operation: annual review", None),
+        ("Failure rates per fiscal year", "per fiscal year", True),
+        ("Pumps (per year)", "per year", True),
+        ("Failure data of pumps tested four times per year", "per year", False),
+        ("Events in 10 years of operation", "in 10 years", False),
+        ("Pumps that are tested once per 18 months", "per 18 months", False),
+        ("Spare parts with costs in thousands of dollars", "Spare parts with costs in thousands of dollars", False),
+        ("Uncertainty bounds (%)", "%", False),
+        ("Repair times in days", "in days", False),
+        ("Operating hours (per year):,8000", "per year", False),
+        ("Test frequency: 1/month", "1/month", False),
+        ("Target CDF 1E-4 per year", "1E-4 per year", False),
+        ("Service water pumps (annual)", "annual", False),
+        ("SIL verification (PFD)", "PFD", False),
+        ("FIT testing programme data", "FIT", False),
+        ("Fuel oil transfer / day tank pumps", "/ day", False),
+        ("Failure rates per NUREG/CR-6928 for 2006/2020", None, False),
+        ("Failure rates for 3 x 1000 MW units, prepared by E1", None, False),
+        ("Pumps in operation: annual review", None, False),
     ],
 )
-def test_what_only_looks_like_a_unit_changes_nothing(tmp_path, caplog, title, doubt):
-    found = only(tmp_path, f"{title}\nfailures,exposure,mean,Unit,Mode\n1,50,0.01,Unit 2,FTS")
+def test_what_only_looks_like_a_unit_changes_nothing_but_is_reported(tmp_path, caplog, title, words, is_doubtful):
+    table = opened(tmp_path, f"{title}\nfailures,exposure,mean,Unit,Mode\n1,50,0.01,Unit 2,FTS")
+    [found] = map(state, table)
     assert (found.unit, found.data["exposure"], found.prior) == (None, "50", {"mean": "0.01"})
     warnings = [record.getMessage().partition(": the ")[2] for record in caplog.records]
-    assert warnings == [f"title's {doubt!r} is not taken as a unit"] * bool(doubt)
+    assert warnings == [f"title's {words!r} is not taken as a unit"] * is_doubtful
+    assert table.reading[2:] == [f"Not taken as a unit, in the titles: {words!r}."] * bool(words and not is_doubtful)
+
+
+def test_a_plants_units_a_to_d_are_no_demands(tmp_path):
+    rows = "".join(f"1,50,0.01,{letter}\n" for letter in "ABCD")
+    assert {each.unit.name for each in statements(tmp_path, f"failures,hours,mean,Unit\n{rows}")} == {"per hour"}
+
+
+def test_a_gammas_rate_does_not_set_the_unit_of_the_results(tmp_path):
+    assert only(tmp_path, "failures,years,alpha,beta (hours),mean (per year)\n0,1,1,87600,0.1").unit.name == "per year"
+
+
+def test_the_columns_under_another_group_than_the_priors_are_not_its_own(tmp_path, caplog):
+    groups = ",,Generic prior,,Percentiles,Plant-specific estimate"
+    found = only(tmp_path, f"{groups}\nfailures,hours,median,EF,p05,mean\n1,50,0.01,3,0.0033,0.012")
+    assert found.prior == {"quantiles": {"0.05": "0.0033", "0.5": "0.01"}}
+    assert "the column 'mean' is not used" in caplog.text
 
 
 @pytest.mark.parametrize(

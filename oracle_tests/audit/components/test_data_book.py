@@ -53,6 +53,22 @@ def test_a_books_row_of_units_may_start_like_a_number(tmp_path, unit):
     assert (found.unit.name, found.data["exposure"]) == ("per 10^6 hours", "1")
 
 
+@pytest.mark.parametrize(
+    "note",
+    [
+        "Source: data of calendar years 1998-2020",
+        "Note: exposure in hours",
+        "Note: rates assume 8760 hours per year",
+        "Fuel oil / day tanks",
+        "Running failures (per hour)",
+        "Diesels 2 x 1000 kW",
+        "B,as per A",
+    ],
+)
+def test_a_note_that_changes_no_unit_leaves_a_book_usable(tmp_path, note):
+    assert only(tmp_path, "name,failures,hours\nA,0,9", f"name,mean (per hour)\n{note}\nA,2").prior == {"mean": "2"}
+
+
 def test_the_nrc_book_stays_per_hour_whatever_the_counts_and_their_claims_are_in(tmp_path):
     counts = "Failure rates per year\ntype,failures,years,claimed\nAOV-SOP,0,30,1e-5"
     book = example_path("nrc2020_priors").read_text()

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from oracle_tests.support.running import run, saved
+from priorbound.audit.claims.rows import Auditor
 from priorbound.audit.report import pages
 
 STORED = Path(__file__).parents[2] / "data" / "stored" / "1"
@@ -206,3 +207,41 @@ def test_no_solver_is_loaded(written):
     status, *loaded = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()[-1].split()
     solvers = ("fast", *(f"reference.{part}" for part in ("engine", "solver", "questions", "certify", "quantiles")))
     assert (status, [name for name in loaded if name.removeprefix("priorbound.").startswith(solvers)]) == ("0", [])
+
+
+def test_every_further_question_may_be_asked_at_once(tmp_path):
+    table = saved(tmp_path, "failures,demands,mean,variance,claimed\n1,220,0.01,1e-4,0.03")
+    audited = run("audit", table, "--moment", 2, "--predict", 9, "--plan", 0.015, "--digits", 12, "--report", tmp_path)
+    assert " 95 " in audited.out  # the classical plan, in whole demands
+    assert check(tmp_path, table) == (0, [])
+
+
+def test_a_tolerance_that_a_report_could_not_hold_is_refused(tmp_path):
+    assert "write '4/3' as a decimal" in run("audit", STORED / "components.csv", "--tolerance", "4/3").err
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda data: data["claims"][0].update(prior_class="mean 0.01, standard deviation 0.0001"),
+        lambda data: data["inputs"].append(data["inputs"][0] | {"sha256": "0" * 64}),
+    ],
+    ids=["the class in other words", "a second hash"],
+)
+def test_edits_that_change_no_number(folder, edit):
+    redraw(folder, edit)
+    assert check(folder)[0] == 1
+
+
+def test_a_new_folder_must_give_its_tables_hash(written, tmp_path):
+    folder = shutil.copytree(written, tmp_path / "evidence")
+    redraw(folder, lambda data: data.update(copies={}, inputs=[]))
+    assert "its SHA-256 is another" in check(folder)[1][0]
+
+
+def test_a_tie_needs_the_digits_that_an_audit_gives_it(tmp_path, monkeypatch):
+    table = saved(tmp_path, "failures,demands,mean,variance,claimed\n1,220,0.01,1.00000000002e-4,0.02")
+    with monkeypatch.context() as hasty:
+        hasty.setattr(Auditor, "digits_needed", lambda *_: 0)
+        assert run("audit", table, "--digits", 12, "--report", tmp_path).status == 0  # but the bound is 0.0200000000002
+    assert check(tmp_path, table) == (1, ["NOT PROVED  row 2: a claim so close to a bound needs 30 digits"])

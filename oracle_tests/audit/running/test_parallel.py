@@ -63,12 +63,40 @@ def test_a_journal_gives_back_only_what_the_same_function_did_to_the_same_item(t
             raise KeyboardInterrupt
         return 2 * item
 
+    def negated(item):
+        return -item
+
+    doubled.resumed = lambda item, recorded: recorded
     with pytest.raises(KeyboardInterrupt), open_journal(path) as journal:
         list(journal.map(doubled, [1, 2, 3, "stop"], ALONE))
     with open_journal(path) as journal:
         assert list(journal.map(doubled, [3, 4, 1, 4, 2], ALONE)) == [6, 8, 2, 8, 4]
-        assert list(journal.map(str, [1], ALONE)) == ["1"]
+        assert list(journal.map(negated, [1], ALONE)) == [-1]
     assert calls == [1, 2, 3, "stop", 4, 4]
+
+
+@pytest.mark.parametrize(
+    ("command", "text"),
+    [
+        ("bounds", "failures,demands,mean,variance\n1,220,0.01,1e-4"),
+        (
+            "solve",
+            json.dumps(
+                {"kind": "posterior_mean", "data": {"failures": 1, "demands": 220}, "prior": {"moments": [0.01, 2e-4]}}
+            ),
+        ),
+    ],
+)
+def test_no_edit_to_a_journal_comes_out_as_proved(tmp_path, monkeypatch, command, text):
+    journal = tmp_path / "journal"
+    words = command, saved(tmp_path, text), "--certify", "--digits", 6, "--resume", journal
+    with monkeypatch.context() as keeping:
+        keeping.setattr(Path, "unlink", lambda *_, **__: None)
+        true = run(*words).out
+    assert "0.0200001" in true
+    journal.write_text(journal.read_text().replace("0.0200001", "0.0100001"))
+    resumed = run(*words)
+    assert ("resuming" in resumed.err, resumed.out) == (True, true)
 
 
 def test_a_file_that_is_no_journal_is_left_alone(tmp_path):

@@ -1,11 +1,12 @@
 """Answers that the checker has seen. Only these, and only for their own problems, may stand behind a verdict."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from priorbound.answers import Answer, refusal
+from priorbound.audit.running.solving import Solver
 from priorbound.errors import PriorboundError, as_refusal
 from priorbound.problems import Problem, read_problem
 
@@ -28,8 +29,7 @@ class Checked:
 
     @property
     def name(self) -> str:
-        name = self.answer.get("id")
-        return str(name) if isinstance(name, str | int) else ""
+        return _name_of(self.answer)
 
     @property
     def message(self) -> str:
@@ -48,6 +48,17 @@ def checked(answer: object) -> Checked:
     from priorbound.reference.proof import check_answer
 
     return Checked(answer if isinstance(answer, Mapping) else {}, check_answer(answer))
+
+
+def _name_of(document: Mapping[str, Any]) -> str:
+    name = document.get("id")
+    return str(name) if isinstance(name, str | int) else ""
+
+
+def proofs_in(fields: object) -> "Proofs":
+    """Of a row that a worker or a journal gives, only the answers are used, and only once the checker has seen them."""
+    answers = fields.get("answers") if isinstance(fields, Mapping) else None
+    return Proofs(map(checked, answers if isinstance(answers, list) else ()))
 
 
 def _in_words(value: Any) -> str:
@@ -78,7 +89,7 @@ class Proofs:
             wanted = read_problem(problem)
         except PriorboundError as error:
             return refusal(problem, "reference", as_refusal(error))
-        named = self._by_name[str(problem["id"])]
+        named = self._by_name[_name_of(problem)]
         own = next((each for each in named if _problem_of(each) == wanted), None)
         if own is None:
             return self._doubt(problem, _why_none(problem, named))
@@ -89,7 +100,18 @@ class Proofs:
         if own.verdict.digits != digits:
             return self._doubt(problem, f"the certificate is not for {digits} digits")
         unproved = [key for key in own.verdict.not_covered if key.endswith(("_prior", "_priors"))]
-        return Answer({key: value for key, value in own.answer.items() if key not in unproved})
+        answer = Answer({key: value for key, value in own.answer.items() if key not in unproved})
+        return Answer(answer, label="proved") if "label" in answer else answer
+
+    def or_else(self, solver: Solver) -> Callable[[Mapping[str, Any]], Answer]:
+        """Solves only the problems that have no proved answer here."""
+
+        def solve(problem: Mapping[str, Any]) -> Answer:
+            known = len(self.doubts)
+            answer = self.answer(problem, solver.digits)
+            return answer if len(self.doubts) == known else solver(problem)
+
+        return solve
 
     def _doubt(self, problem: Mapping[str, Any], reason: str) -> Answer:
         self.doubts.append(reason)

@@ -12,7 +12,7 @@ PRIOR = "prior"
 """The subject that stands for all of the prior's columns."""
 
 _FILLER = r"(?:[ :(\[#/=-]|\b(?:is|are|all|given|stated|shown|quoted|expressed|measured|in|units of|of|or)\b)*$"
-_COMPLEMENT = r"(?: (?:of|for|on|from|at) [^:]*[^\d :(\[])?"  # as in "rates of pumps per year"
+_COMPLEMENT = r"(?: (?:of|for|on|from|at|in) [^:]*)?"  # as in "rates of pumps per year"
 _NOUNS = {
     "claimed": r"claim(?:s|ed)?(?: \w+){0,2}|submitted(?! (?:by|to|on)\b)(?: \w+){0,2}",
     PRIOR: r"rates?|frequenc(?:y|ies)|probabilit(?:y|ies)|unavailabilit(?:y|ies)|means?|priors?|lambda|λ|pfd|values|"
@@ -23,10 +23,13 @@ _NOUNS = {
 }
 _SUBJECTS = {role: re.compile(rf"(?<!\w)(?:{nouns}){_COMPLEMENT}{_FILLER}") for role, nouns in _NOUNS.items()}
 _ABOUT_ANOTHER = re.compile(
-    r"(?:\b(?:test|demand|start|inspection|surveillance|maintenance|sampling|repair|recovery|flow|pass|success|"
-    r"target|screening)s?(?: (?:rates?|frequenc\w+|probabilit\w+|values))?"
-    r"|\b(?:once|twice|times|tested|hours|interval|period)|\d)" + _FILLER
+    r"(?:(?<!on )(?<!to )\b(?:test|demand|start|inspection|surveillance|maintenance|sampling|repair|recovery|"
+    r"flow|pass|success|target|screening)s?(?: (?:rates?|frequenc\w+|probabilit\w+|values))?"
+    rf"|\b(?:once|twice|times|tested|hours|interval|period)){_FILLER}|\d $"
 )
+_ANOTHER_TIME = re.compile(r"\btimes? (?:of|for) (?:\w+ )?(?:repair|test|maint|inspect|recover)")
+_ASIDE = re.compile(r" ?\([^()]*\)| \(?(?:19|20)\d\d(?:(?:[-–/]| to )\d{2,4})?\b|(?<=unit) \d\b")
+"""A source, the years covered, or a plant's number."""
 _AFTER_ADJECTIVE = re.compile(r" (?:\w+ )?(?:rates?|frequenc\w+|values)\b")  # as in "annual failure rates"
 _NAMES_NUMBERS = re.compile(r"claim|rate|prob|frequenc|mean|prior|lambda|λ|value|number|figure|data|exposure|time|hour")
 
@@ -55,7 +58,7 @@ def mentions_in(text: str, under: Sequence[str] = ()) -> Iterator[Mention]:
         for unit in units:
             others = [other for other in units if other != unit]
             before, _, after = (words.lower() for words in without(clause, others).partition(unit))
-            yield _mention(unit, before, after, earlier.lower(), under)
+            yield _mention(unit, _ASIDE.sub("", before), after, earlier.lower(), under)
 
 
 def _clauses(text: str) -> Iterator[tuple[str, str]]:
@@ -71,7 +74,7 @@ def _named(words: str, *, is_rate: bool) -> str | None:
     """The subject that some words end by naming."""
     roles = ("claimed", PRIOR) if is_rate else ("mission", "exposure")
     found = next((role for role in roles if _SUBJECTS[role].search(words)), None)
-    return None if is_rate and _ABOUT_ANOTHER.search(words) else found
+    return None if (_ABOUT_ANOTHER if is_rate else _ANOTHER_TIME).search(words) else found
 
 
 def _mention(text: str, before: str, after: str, earlier: str, under: Sequence[str]) -> Mention:

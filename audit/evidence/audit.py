@@ -84,7 +84,7 @@ def _row(
     earlier_doubts, earlier_taken = len(proofs.doubts), len(proofs.taken)
     derived = auditor.proved(component, proofs, digits)
     doubts, taken = proofs.doubts[earlier_doubts:], proofs.taken[earlier_taken:]
-    claim = _as_written_earlier(derived, recorded) if folder.earlier_release else derived
+    claim = _as_written_earlier(derived, recorded) if folder.is_of_first_release else derived
     if doubts:  # why a solver failed cannot be derived
         claim = claim | {"note": recorded.get("note")}
     place, differences = _place(derived), folder.json_differences(recorded, claim)
@@ -100,7 +100,7 @@ def _row(
         return claim, Finding(Outcome.NOTE, place, f"{derived['verdict']}, as the report says: {derived['note']}")
     if derived["verdict"] == Verdict.UNDECIDED:
         return claim, Finding(Outcome.UNDECIDED, place, derived["note"])
-    if not folder.earlier_release and (needed := auditor.digits_needed(component, derived)) > digits:
+    if not folder.is_of_first_release and (needed := auditor.digits_needed(component, derived)) > digits:
         return claim, Finding(Outcome.NOT_PROVED, place, f"a claim so close to a bound needs {needed} digits")
     if derived["verdict"] == Verdict.EMPTY_CLASS:
         verdict = derived["verdict"]
@@ -124,7 +124,7 @@ def _as_written_earlier(derived: Mapping[str, Any], recorded: Mapping[str, Any])
 
 def _as_recorded(data: Mapping[str, Any], folder: Folder) -> dict[str, Any]:
     """The report as its JSON should be."""
-    if not folder.earlier_release:
+    if not folder.is_of_first_release:
         return {**data, **{key: folder.data[key] for key in _OF_THE_RUN if key in folder.data}}
     counts = {
         verdict: count for verdict, count in data["counts"].items() if count or verdict in folder.recorded("counts")

@@ -102,6 +102,11 @@ class Folder:
         version = self.recorded("versions").get("priorbound")
         return next((kept.name for kept in pages.TEMPLATES.iterdir() if kept.is_dir() and kept.name == version), "")
 
+    @property
+    def is_of_first_release(self) -> bool:
+        """Whether release 0.1.0 wrote the report. It kept no copies, and its records have fewer keys."""
+        return self.earlier_release == "0.1.0"
+
     def certified(self) -> list[Any]:
         """Every line of the certificates. One that cannot be read is None."""
         documents = read_documents(self.certificates) if self.certificates.is_file() else iter(())
@@ -127,7 +132,7 @@ class Folder:
             source = Source(file, name=name, frozen=True)
             if (found := source_hash(source)["sha256"]) in hashes and hashes.count(found) == len(hashes):
                 findings.append(Finding(Outcome.NOTE, file, f"is the report's {role}, with the SHA-256 {found}"))
-            elif hashes or paths or not self.earlier_release:
+            elif hashes or paths or not self.is_of_first_release:
                 findings.append(Finding(Outcome.DIFFERS, file, f"is not the report's {role}: its SHA-256 is another"))
         return source, findings
 

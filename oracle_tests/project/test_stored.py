@@ -1,4 +1,7 @@
-"""Files that users stored with an earlier release open whole. Each folder of stored/ is a format version."""
+"""Files that users stored with an earlier release open whole.
+
+Each folder of stored/ is a format version, or a later release of one.
+"""
 
 from decimal import Decimal
 
@@ -16,6 +19,12 @@ each_version = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: fol
 @each_version
 def test_stored_certificates_are_still_proved(folder):
     assert main(["check", str(folder / "certified.jsonl")]) == 0
+
+
+def test_evidence_of_an_audit_and_a_fault_tree_from_release_0_2_0_still_holds(capsys):
+    """A page is compared line by line, so a change to a template must keep the old one in templates/0.2.0/."""
+    assert main(["check", str(DATA / "stored" / "0.2.0" / "evidence"), "--workers", "1"]) == 0
+    assert "The evidence holds: 3 proved" in capsys.readouterr().out
 
 
 @each_version

@@ -82,6 +82,7 @@ def test_standard_input_is_answered_line_by_line_and_a_closed_pipe_ends_it_quiet
 
 
 @posix_only
+@pytest.mark.usefixtures("interruptible")
 def test_ctrl_c_stops_the_workers_keeps_the_old_output_and_the_run_resumes(tmp_path, monkeypatch):
     problems, output = saved(tmp_path, numbered(2000), "problems.jsonl"), saved(tmp_path, "old", "out.jsonl")
     journal = tmp_path / "out.jsonl.journal"

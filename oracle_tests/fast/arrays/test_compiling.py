@@ -152,6 +152,7 @@ def test_every_row_is_taken_once(monkeypatch, threads, count):
 
 @posix_only
 @pytest.mark.parametrize("threads", [1, 4])
+@pytest.mark.usefixtures("interruptible")
 def test_an_interrupt_ends_a_long_call_after_the_shares_in_hand(monkeypatch, threads):
     monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
     sizes = []
@@ -162,12 +163,8 @@ def test_an_interrupt_ends_a_long_call_after_the_shares_in_hand(monkeypatch, thr
         if start <= 500 < stop:
             os.kill(os.getpid(), signal.SIGINT)
 
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            on_all_cores(slow, 10**5)
-    finally:
-        signal.signal(signal.SIGINT, handler)
+    with pytest.raises(KeyboardInterrupt):
+        on_all_cores(slow, 10**5)
     assert max(sizes) <= 64
     assert sum(sizes) < 10**4
 
